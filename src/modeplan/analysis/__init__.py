@@ -1,0 +1,1 @@
+"""The project in whole numbers, and what can be worked out from it without search."""

@@ -1,0 +1,140 @@
+"""The project in whole numbers, as the solvers see it. Time is counted in ticks."""
+
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass
+from functools import cached_property
+from typing import NamedTuple
+
+from modeplan.core.graph import topological_order
+
+
+class Option(NamedTuple):
+    """A mode. `number` is its position in the project's activity, whatever has been dropped."""
+
+    number: int
+    duration: int
+    usage: tuple[int, ...]  # of each renewable resource; zero if the duration is
+    cost: tuple[int, ...]  # of each budget
+
+
+class Arc(NamedTuple):
+    """The start or end of `after` comes at least `lag` after the start or end of `before`."""
+
+    before: int
+    after: int
+    from_end: bool
+    to_end: bool
+    lag: int
+
+    def distance(self, before_duration: int, after_duration: int) -> int:
+        """The least time from the start of `before` to the start of `after`."""
+        return self.lag + self.from_end * before_duration - self.to_end * after_duration
+
+    @property
+    def separates(self) -> bool:
+        """Whether `before` always ends by the time `after` starts."""
+        return self.from_end and not self.to_end and self.lag >= 0
+
+
+class Outage(NamedTuple):
+    """Capacity that is away on `[start, end)`. Outages of one resource never overlap."""
+
+    resource: int
+    start: int
+    end: int
+    amount: int
+
+
+class Plan(NamedTuple):
+    """A schedule in ticks. `modes` holds each activity's `Option.number`."""
+
+    modes: Sequence[int]
+    starts: Sequence[int]
+    makespan: int
+
+
+class Resolution(NamedTuple):
+    """How many exact units make one rounded unit: of time, of each renewable, of each budget."""
+
+    time: int
+    renewables: tuple[int, ...]
+    budgets: tuple[int, ...]
+
+
+@dataclass(frozen=True)
+class Instance:
+    options: Sequence[Sequence[Option]]
+    arcs: Sequence[Arc]
+    releases: Sequence[int]
+    deadlines: Sequence[int | None]
+    capacities: tuple[int, ...]
+    budgets: tuple[int, ...]
+    outages: Sequence[Outage]
+
+    @property
+    def size(self) -> int:
+        return len(self.options)
+
+    @cached_property
+    def incoming(self) -> list[list[Arc]]:
+        arcs: list[list[Arc]] = [[] for _ in self.options]
+        for arc in self.arcs:
+            arcs[arc.after].append(arc)
+        return arcs
+
+    @cached_property
+    def outgoing(self) -> list[list[Arc]]:
+        arcs: list[list[Arc]] = [[] for _ in self.options]
+        for arc in self.arcs:
+            arcs[arc.before].append(arc)
+        return arcs
+
+    @cached_property
+    def predecessors(self) -> list[list[int]]:
+        return [[arc.before for arc in arcs] for arcs in self.incoming]
+
+    @cached_property
+    def order(self) -> list[int]:
+        """The activities, each after its predecessors."""
+        return topological_order(self.predecessors)
+
+    @cached_property
+    def shortest(self) -> list[int]:
+        return [min(option.duration for option in options) for options in self.options]
+
+    @cached_property
+    def longest(self) -> list[int]:
+        return [max(option.duration for option in options) for options in self.options]
+
+    @cached_property
+    def horizon(self) -> int:
+        """If there is any schedule, one ends by this time.
+
+        After the last release and outage, any moment that no activity or lag covers can be
+        cut out of a schedule.
+        """
+        settled = max([*self.releases, *(outage.end for outage in self.outages)])
+        lags = sum(max([0, *(arc.lag for arc in arcs)]) for arcs in self.outgoing)
+        return settled + sum(self.longest) + lags
+
+    def chosen(self, modes: Iterable[int]) -> list[Option]:
+        """The options with these numbers."""
+        return [
+            next(option for option in options if option.number == number)
+            for options, number in zip(self.options, modes, strict=True)
+        ]
+
+    def spending(self, chosen: Sequence[Option]) -> list[int]:
+        return [sum(option.cost[k] for option in chosen) for k in range(len(self.budgets))]
+
+    def affords(self, chosen: Sequence[Option]) -> bool:
+        return fits(self.spending(chosen), self.budgets)
+
+
+def fits(amounts: Iterable[int], limits: Iterable[int]) -> bool:
+    return all(map(int.__le__, amounts, limits))
+
+
+def plan_of(chosen: Sequence[Option], starts: Sequence[int]) -> Plan:
+    makespan = max(start + option.duration for option, start in zip(chosen, starts, strict=True))
+    return Plan([option.number for option in chosen], list(starts), makespan)

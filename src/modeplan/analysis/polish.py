@@ -1,0 +1,94 @@
+"""Makes a schedule sensible without making it longer: no idle waits, no needless expense."""
+
+import time
+from collections.abc import Sequence
+
+from modeplan.analysis.instance import Instance, Option, Plan, fits, plan_of
+from modeplan.analysis.placement import earliest_by_links, latest_by_links, occupied, place
+
+# Re-placing everything for each cheaper mode takes time quadratic in the activities.
+_MOST_ACTIVITIES_TO_REPLACE = 400
+
+
+def polish(instance: Instance, plan: Plan, until: float) -> Plan:
+    """Repeat until no activity can start earlier or take a cheaper mode, or the clock is `until`."""
+    state = _State(instance, plan, until)
+    while state.shift_left() | state.economise() or state.economise_by_replacing():
+        pass
+    return plan_of(state.chosen, state.starts)
+
+
+class _State:
+    def __init__(self, instance: Instance, plan: Plan, until: float) -> None:
+        self.instance, self.until = instance, until
+        self.adopt(plan)
+
+    def adopt(self, plan: Plan) -> None:
+        self.chosen, self.starts = self.instance.chosen(plan.modes), list(plan.starts)
+        self.makespan = plan.makespan
+        self.profile = occupied(self.instance, self.chosen, self.starts)
+
+    def shift_left(self) -> bool:
+        moved = False
+        for activity in sorted(self.instance.order, key=self.starts.__getitem__):
+            if time.monotonic() > self.until:
+                return False
+            start = self.starts[activity]
+            moved |= self.move(activity, self.chosen[activity], latest=start - 1)
+        self.makespan = plan_of(self.chosen, self.starts).makespan
+        return moved
+
+    def economise(self) -> bool:
+        """Switch to cheaper modes that fit while everything else stays where it is."""
+        changed = False
+        for activity in range(self.instance.size):
+            if time.monotonic() > self.until:
+                return False
+            for option in self.cheaper_options(activity):
+                placed = self.instance, self.chosen, self.starts
+                if self.move(
+                    activity, option, latest_by_links(*placed, activity, option, self.makespan)
+                ):
+                    changed = True
+                    break
+        return changed
+
+    def economise_by_replacing(self) -> bool:
+        """Switch to cheaper modes that fit if the other activities move, in the same order."""
+        if self.instance.size > _MOST_ACTIVITIES_TO_REPLACE:
+            return False
+        changed = False
+        for activity in range(self.instance.size):
+            for option in self.cheaper_options(activity):
+                if time.monotonic() > self.until:
+                    return False
+                chosen = [*self.chosen[:activity], option, *self.chosen[activity + 1 :]]
+                plan = place(self.instance, chosen, self.starts, horizon=self.makespan)
+                if plan is not None:
+                    self.adopt(plan)
+                    changed = True
+                    break
+        return changed
+
+    def cheaper_options(self, activity: int) -> list[Option]:
+        """Those that take less of some budget and more of none, cheapest first."""
+        current = self.chosen[activity].cost
+        options = self.instance.options[activity]
+        cheaper = [o for o in options if o.cost != current and fits(o.cost, current)]
+        return sorted(cheaper, key=lambda option: _share(option.cost, current))
+
+    def move(self, activity: int, option: Option, latest: int) -> bool:
+        """Put the activity at its earliest start in `option`, if that is no later than `latest`."""
+        ready = earliest_by_links(self.instance, self.chosen, self.starts, activity, option)
+        if ready > latest:
+            return False
+        self.profile.vacate(self.chosen[activity], self.starts[activity])
+        start = self.profile.earliest(option, ready, latest)
+        if start is not None:
+            self.chosen[activity], self.starts[activity] = option, start
+        self.profile.occupy(self.chosen[activity], self.starts[activity])
+        return start is not None
+
+
+def _share(cost: Sequence[int], whole: Sequence[int]) -> float:
+    return sum(part / total for part, total in zip(cost, whole, strict=True) if total)

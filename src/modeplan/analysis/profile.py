@@ -1,0 +1,78 @@
+"""Free renewable capacity over time, in exact whole numbers of any size."""
+
+from bisect import bisect_left, bisect_right
+from collections.abc import Sequence
+
+from modeplan.analysis.instance import Instance, Option
+
+
+class Profile:
+    """A step function. Each step packs all resources into one integer, a field for each.
+
+    Above each field sits a guard bit. Subtracting a demand that does not fit clears it, so
+    one subtraction tests every resource.
+    """
+
+    def __init__(self, instance: Instance) -> None:
+        largest = [
+            *instance.capacities,
+            *(u for os in instance.options for o in os for u in o.usage),
+        ]
+        self._width = max(largest, default=0).bit_length() + 1
+        self._guards = self._pack([1 << (self._width - 1)] * len(instance.capacities))
+        self._times = [0]
+        self._free = [self._guards + self._pack(instance.capacities)]
+        for outage in instance.outages:
+            self._change(outage.start, outage.end, -outage.amount << outage.resource * self._width)
+
+    def occupy(self, option: Option, start: int) -> None:
+        self._change(start, start + option.duration, -self._pack(option.usage))
+
+    def vacate(self, option: Option, start: int) -> None:
+        self._change(start, start + option.duration, self._pack(option.usage))
+
+    def earliest(self, option: Option, start: int, latest: int | None = None) -> int | None:
+        """The first time from `start` to `latest` at which the option fits, if any."""
+        times, free, guards = self._times, self._free, self._guards
+        demand, steps = self._pack(option.usage), len(times)
+        step = bisect_right(times, start) - 1
+        end = start + option.duration
+        while demand and step < steps and times[step] < end:
+            step += 1
+            if (free[step - 1] - demand) & guards != guards:
+                if step == steps or (latest is not None and times[step] > latest):
+                    return None
+                start = times[step]
+                end = start + option.duration
+        return start if latest is None or start <= latest else None
+
+    def free_until(self, option: Option, start: int, limit: int) -> int:
+        """How long, from `start` up to `limit`, the option's demand stays free without a break."""
+        demand = self._pack(option.usage)
+        for step in range(bisect_right(self._times, start) - 1, bisect_left(self._times, limit)):
+            if (self._free[step] - demand) & self._guards != self._guards:
+                return max(start, self._times[step])
+        return limit
+
+    def lacking(self, option: Option, time: int) -> list[int]:
+        """The resources of which too little is free at `time` for the option."""
+        left = self._free[bisect_right(self._times, time) - 1] - self._pack(option.usage)
+        return [k for k in range(len(option.usage)) if not left >> (k + 1) * self._width - 1 & 1]
+
+    def _pack(self, amounts: Sequence[int]) -> int:
+        packed = 0
+        for amount in reversed(amounts):
+            packed = packed << self._width | amount
+        return packed
+
+    def _change(self, start: int, end: int, amount: int) -> None:
+        if amount and start < end:
+            for step in range(self._split(start), self._split(end)):
+                self._free[step] += amount
+
+    def _split(self, time: int) -> int:
+        step = bisect_left(self._times, time)
+        if step == len(self._times) or self._times[step] != time:
+            self._times.insert(step, time)
+            self._free.insert(step, self._free[step - 1])
+        return step

@@ -1,0 +1,136 @@
+"""Between a project's decimals and an instance's whole numbers, with nothing rounded."""
+
+import math
+from collections.abc import Iterable, Iterator
+from fractions import Fraction
+from itertools import pairwise
+
+from modeplan.analysis.instance import Arc, Instance, Option, Outage, Plan, plan_of
+from modeplan.core.numbers import Number, tidy
+from modeplan.core.project import Project, Resource
+from modeplan.core.result import Assignment, Schedule
+
+
+class Scaled:
+    """A project with its instance. `tick` is the longest time that divides all of its times.
+
+    Some optimal schedule starts everything on a tick, so bounds may be rounded up to one.
+    `also` lists further times that must fall on ticks.
+    """
+
+    def __init__(self, project: Project, also: Iterable[Number] = ()) -> None:
+        self.project = project
+        self.tick = _common_unit([*_times(project), *also])
+        self.units = {
+            resource.id: _resource_unit(project, resource) for resource in project.resources
+        }
+        self.instance = self._instance()
+
+    def ticks(self, time: Number) -> int:
+        """The time in ticks, rounded down."""
+        return _count(time, self.tick)
+
+    def time(self, ticks: int) -> Number:
+        return tidy(ticks * self.tick)
+
+    def schedule(self, plan: Plan) -> Schedule:
+        rows = []
+        for activity, number, ticks in zip(
+            self.project.activities, plan.modes, plan.starts, strict=True
+        ):
+            mode, start = activity.modes[number], ticks * self.tick
+            rows.append(Assignment(activity.id, mode.id, start, start + mode.duration))
+        return tuple(rows)
+
+    def plan(self, schedule: Iterable[Assignment]) -> Plan:
+        """A valid schedule as a plan. Moving each start back to a tick keeps it valid."""
+        rows = {row.activity: row for row in schedule}
+        activities = self.project.activities
+        modes = [[mode.id for mode in a.modes].index(rows[a.id].mode) for a in activities]
+        starts = [self.ticks(rows[activity.id].start) for activity in activities]
+        return plan_of(self.instance.chosen(modes), starts)
+
+    def _instance(self) -> Instance:
+        project, activities = self.project, self.project.activities
+        renewables = [(r.id, self.units[r.id]) for r in project.renewables]
+        budgets = [(r.id, self.units[r.id]) for r in project.nonrenewables]
+        idle = (0,) * len(renewables)
+        options = [
+            [
+                Option(
+                    number,
+                    self.ticks(mode.duration),
+                    tuple([_count(mode.demands.get(id, 0), unit) for id, unit in renewables])
+                    if mode.duration
+                    else idle,
+                    tuple([_count(mode.demands.get(id, 0), unit) for id, unit in budgets]),
+                )
+                for number, mode in enumerate(activity.modes)
+            ]
+            for activity in activities
+        ]
+        positions = dict(project.positions)
+        arcs = [
+            Arc(positions[to.id], after, to.type[0] == "F", to.type[1] == "F", self.ticks(to.lag))
+            for after, activity in enumerate(activities)
+            for to in activity.predecessors
+        ]
+        return Instance(
+            options=options,
+            arcs=arcs,
+            releases=[self.ticks(activity.release) for activity in activities],
+            deadlines=[None if a.deadline is None else self.ticks(a.deadline) for a in activities],
+            capacities=tuple(_count(r.capacity, self.units[r.id]) for r in project.renewables),
+            budgets=tuple(_count(r.capacity, self.units[r.id]) for r in project.nonrenewables),
+            outages=list(self._outages()),
+        )
+
+    def _outages(self) -> Iterator[Outage]:
+        for k, resource in enumerate(self.project.renewables):
+            unit = self.units[resource.id]
+            for start, end, capacity in reduced_stretches(self.project, resource):
+                if away := _count(resource.capacity, unit) - _count(capacity, unit):
+                    yield Outage(k, self.ticks(start), self.ticks(end), away)
+
+
+def reduced_stretches(project: Project, resource: Resource) -> list[tuple[Number, Number, Number]]:
+    """The resource's periods as (start, end, capacity), cut so that none overlaps another."""
+    waiting = sorted(
+        ((*period.working_time(project.calendar), period.capacity) for period in resource.periods),
+        reverse=True,
+    )
+    current: list[tuple[Number, Number, Number]] = []
+    stretches = []
+    for start, end in pairwise(sorted({time for period in waiting for time in period[:2]})):
+        while waiting and waiting[-1][0] <= start:
+            current.append(waiting.pop())
+        current = [period for period in current if period[1] > start]
+        if current:
+            stretches.append((start, end, min(period[2] for period in current)))
+    return stretches
+
+
+def _times(project: Project) -> Iterator[Number]:
+    """Deadlines are left out: rounding one down to a tick loses no optimum."""
+    for activity in project.activities:
+        yield activity.release
+        yield from (mode.duration for mode in activity.modes)
+        yield from (link.lag for link in activity.predecessors)
+    for resource in project.resources:
+        for period in resource.periods:
+            yield from period.working_time(project.calendar)
+
+
+def _resource_unit(project: Project, resource: Resource) -> Number:
+    modes = (mode for activity in project.activities for mode in activity.modes)
+    return _common_unit(mode.demands.get(resource.id, 0) for mode in modes)
+
+
+def _common_unit(values: Iterable[Number]) -> Number:
+    ratios = {(value.numerator, value.denominator) for value in values}
+    numerator = math.gcd(*(ratio[0] for ratio in ratios)) or 1
+    return tidy(Fraction(numerator, math.lcm(*(ratio[1] for ratio in ratios))))
+
+
+def _count(value: Number, unit: Number) -> int:
+    return value.numerator * unit.denominator // (value.denominator * unit.numerator)

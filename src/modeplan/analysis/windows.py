@@ -1,0 +1,58 @@
+"""Time windows from the links alone, valid whichever modes are chosen."""
+
+from typing import NamedTuple
+
+from modeplan.analysis.instance import Instance
+
+
+class Window(NamedTuple):
+    earliest_start: int
+    earliest_end: int
+    latest_start: int
+    latest_end: int
+
+    def admits(self, duration: int) -> bool:
+        first = max(self.earliest_start, self.earliest_end - duration)
+        return first <= min(self.latest_start, self.latest_end - duration)
+
+
+def earliest_times(instance: Instance) -> tuple[list[int], list[int]]:
+    """Each activity's earliest start and earliest end."""
+    starts, ends = list(instance.releases), [0] * instance.size
+    for activity in instance.order:
+        start, end = starts[activity], 0
+        for before, _, from_end, to_end, lag in instance.incoming[activity]:
+            time = (ends[before] if from_end else starts[before]) + lag
+            if to_end:
+                end = max(end, time)
+            elif time > start:
+                start = time
+        starts[activity] = max(start, end - instance.longest[activity])
+        ends[activity] = max(end, start + instance.shortest[activity])
+    return starts, ends
+
+
+def latest_times(instance: Instance, horizon: int) -> tuple[list[int], list[int]]:
+    """Each activity's latest start and latest end, if the project ends by `horizon`."""
+    starts = [horizon] * instance.size
+    ends = [horizon if due is None else min(due, horizon) for due in instance.deadlines]
+    for activity in reversed(instance.order):
+        start, end = horizon, ends[activity]
+        for _, after, from_end, to_end, lag in instance.outgoing[activity]:
+            time = (ends[after] if to_end else starts[after]) - lag
+            if not from_end:
+                start = min(start, time)
+            elif time < end:
+                end = time
+        starts[activity] = min(start, end - instance.shortest[activity])
+        ends[activity] = min(end, start + instance.longest[activity])
+    return starts, ends
+
+
+def time_windows(instance: Instance, horizon: int) -> list[Window]:
+    return list(map(Window, *earliest_times(instance), *latest_times(instance, horizon)))
+
+
+def critical_path(instance: Instance) -> int:
+    """A lower bound on the makespan: its length if resources were unlimited."""
+    return max(earliest_times(instance)[1])

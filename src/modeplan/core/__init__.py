@@ -1,0 +1,1 @@
+"""Projects, schedules, results, and the checker that judges them."""

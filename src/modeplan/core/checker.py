@@ -1,0 +1,174 @@
+"""Judges a schedule against a project in exact arithmetic. Shares no code with any solver."""
+
+from collections import defaultdict
+from collections.abc import Iterable, Iterator
+from dataclasses import dataclass
+from itertools import pairwise
+from typing import NamedTuple
+
+from modeplan.core.errors import InputError, listed, quoted
+from modeplan.core.numbers import Number, show
+from modeplan.core.project import Activity, Mode, Project, Resource
+from modeplan.core.result import Assignment
+
+
+@dataclass(frozen=True)
+class Violation:
+    """One broken rule. `kind` names the rule, and `message` explains it."""
+
+    kind: str
+    message: str
+    activities: tuple[str, ...] = ()
+    resource: str | None = None
+    time: Number | None = None
+
+    def __str__(self) -> str:
+        return self.message
+
+
+class _Placed(NamedTuple):
+    activity: Activity
+    mode: Mode | None
+    start: Number
+    end: Number
+
+    def demand(self, resource: Resource) -> Number:
+        return self.mode.demands.get(resource.id, 0) if self.mode else 0
+
+
+def check(project: Project, schedule: Iterable[Assignment] | None) -> list[Violation]:
+    """Every way in which the schedule breaks the project's rules; empty if it is valid."""
+    placed, violations = _match(project, schedule or ())
+    for entry in placed.values():
+        violations += _check_times(entry)
+        violations += _check_links(entry, placed)
+    for resource in project.renewables:
+        violations += _check_capacity(project, resource, placed)
+    for resource in project.nonrenewables:
+        violations += _check_budget(resource, placed)
+    return violations
+
+
+def _match(
+    project: Project, schedule: Iterable[Assignment]
+) -> tuple[dict[str, _Placed], list[Violation]]:
+    activities = {activity.id: activity for activity in project.activities}
+    placed: dict[str, _Placed] = {}
+    violations = []
+
+    def fault(kind: str, id: str, text: str) -> None:
+        name = _name(activities[id]) if id in activities else quoted(id)
+        violations.append(Violation(kind, f"{name} {text}", (id,)))
+
+    for row in schedule:
+        if not isinstance(row, Assignment):
+            raise InputError(f"a schedule holds modeplan.Assignment entries, not {quoted(row)}")
+        if row.activity not in activities:
+            fault("unknown activity", row.activity, "is not an activity of the project")
+        elif row.activity in placed:
+            fault("repeated", row.activity, "is scheduled more than once")
+        else:
+            activity = activities[row.activity]
+            mode = next((mode for mode in activity.modes if mode.id == row.mode), None)
+            if mode is None:
+                fault("unknown mode", row.activity, f"has no mode {quoted(row.mode)}")
+            placed[row.activity] = _Placed(activity, mode, row.start, row.end)
+    for id in activities:
+        if id not in placed:
+            fault("missing", id, "is not scheduled")
+    return placed, violations
+
+
+def _check_times(entry: _Placed) -> Iterator[Violation]:
+    activity, mode, start, end = entry
+
+    def fault(kind: str, text: str, time: Number) -> Violation:
+        return Violation(kind, f"{_name(activity)} {text}", (activity.id,), time=time)
+
+    if mode is not None and end - start != mode.duration:
+        takes = f"mode {quoted(mode.id)} takes {mode.duration}"
+        yield fault("duration", f"runs from {start} to {end}, but {takes}", start)
+    if start < activity.release:
+        earliest = f"its release at {activity.release}" if activity.release else "time 0"
+        yield fault("release", f"starts at {start}, before {earliest}", start)
+    if activity.deadline is not None and end > activity.deadline:
+        yield fault("deadline", f"ends at {end}, after its deadline at {activity.deadline}", end)
+
+
+def _check_links(entry: _Placed, placed: dict[str, _Placed]) -> Iterator[Violation]:
+    for link in entry.activity.predecessors:
+        before = placed.get(link.id)
+        if before is None:
+            continue
+        anchor = before.end if link.type[0] == "F" else before.start
+        moment = entry.end if link.type[1] == "F" else entry.start
+        if moment < anchor + link.lag:
+            verb = "ends" if link.type[1] == "F" else "starts"
+            lag = f", lag {link.lag}" if link.lag else ""
+            yield Violation(
+                "link",
+                f"{_name(entry.activity)} {verb} at {moment}, but its link from "
+                f"{_name(before.activity)} ({link.type}{lag}) allows {show(anchor + link.lag)} "
+                "at the earliest",
+                (link.id, entry.activity.id),
+                time=moment,
+            )
+
+
+def _check_capacity(
+    project: Project, resource: Resource, placed: dict[str, _Placed]
+) -> Iterator[Violation]:
+    """Sweep over time. Each toggle switches an activity or a period on, and later off."""
+    activity_toggles: dict[Number, list[str]] = defaultdict(list)
+    period_toggles: dict[Number, list[int]] = defaultdict(list)
+    for id, entry in placed.items():
+        if entry.demand(resource) and entry.end > entry.start:
+            activity_toggles[entry.start].append(id)
+            activity_toggles[entry.end].append(id)
+    for number, period in enumerate(resource.periods):
+        for time in period.working_time(project.calendar):
+            period_toggles[time].append(number)
+
+    running: dict[str, Number] = {}
+    in_force: set[int] = set()
+    load: Number = 0
+    times = sorted(activity_toggles.keys() | period_toggles.keys())
+    for time, until in pairwise(times):
+        for id in activity_toggles.get(time, ()):
+            if id in running:
+                load -= running.pop(id)
+            else:
+                running[id] = placed[id].demand(resource)
+                load += running[id]
+        for number in period_toggles.get(time, ()):
+            in_force ^= {number}
+        capacity = min((resource.periods[n].capacity for n in in_force), default=resource.capacity)
+        if load > capacity:
+            names = listed(_name(placed[id].activity) for id in running)
+            yield Violation(
+                "capacity",
+                f"{quoted(resource.id)} is overloaded from {time} to {until}: {show(load)} "
+                f"needed by {names}, {capacity} available",
+                tuple(running),
+                resource.id,
+                time,
+            )
+
+
+def _check_budget(resource: Resource, placed: dict[str, _Placed]) -> Iterator[Violation]:
+    users = tuple(id for id, entry in placed.items() if entry.demand(resource))
+    total = sum(placed[id].demand(resource) for id in users)
+    if total > resource.capacity:
+        yield Violation(
+            "budget",
+            f"{quoted(resource.id)} is overspent: {show(total)} needed by "
+            f"{listed(_name(placed[id].activity) for id in users)}, {resource.capacity} available",
+            users,
+            resource.id,
+        )
+
+
+def _name(activity: Activity) -> str:
+    if activity.label == activity.id:
+        return quoted(activity.id)
+    return f"{quoted(activity.label)} ({activity.id})"

@@ -1,0 +1,79 @@
+"""Schedules, and what a solve says about them."""
+
+from collections.abc import Iterable
+from dataclasses import dataclass, field
+from typing import TYPE_CHECKING, Literal
+
+from modeplan.core.errors import InputError
+from modeplan.core.numbers import Number, NumberLike, exact_time
+from modeplan.core.project import Project
+
+if TYPE_CHECKING:
+    from matplotlib.figure import Figure
+    from pandas import DataFrame
+
+Status = Literal["optimal", "feasible", "infeasible", "unknown"]
+StopReason = Literal["finished", "time limit", "work limit", "interrupted"]
+
+
+@dataclass(frozen=True, init=False)
+class Assignment:
+    """How and when one activity is done."""
+
+    activity: str
+    mode: str
+    start: Number
+    end: Number
+
+    def __init__(self, activity: str, mode: str, start: NumberLike, end: NumberLike) -> None:
+        vars(self).update(
+            activity=activity,
+            mode=mode,
+            start=exact_time(start, "the start"),
+            end=exact_time(end, "the end"),
+        )
+
+
+Schedule = tuple[Assignment, ...]
+
+
+def makespan_of(schedule: Iterable[Assignment]) -> Number:
+    return max((assignment.end for assignment in schedule), default=0)
+
+
+@dataclass(frozen=True)
+class ModelSize:
+    """The size of a MIP model as built, before any presolve."""
+
+    variables: int
+    constraints: int
+    nonzeros: int
+
+
+@dataclass(frozen=True)
+class Result:
+    """The outcome of a solve, or its state so far. `status` and `lower_bound` are proved."""
+
+    status: Status
+    makespan: Number | None
+    lower_bound: Number | None
+    method: str
+    runtime: float
+    schedule: Schedule | None = field(repr=False)
+    stopped: StopReason | None = None
+    model_size: ModelSize | None = None
+    notices: tuple[str, ...] = ()
+    project: Project | None = field(default=None, repr=False, compare=False)
+
+    @property
+    def gap(self) -> float | None:
+        """`1 - lower_bound / makespan`: the most by which the makespan could still shrink."""
+        if self.makespan is None or self.lower_bound is None:
+            return None
+        return float(1 - self.lower_bound / self.makespan) if self.makespan else 0.0
+
+
+def project_of(result: Result) -> Project:
+    if result.project is None:
+        raise InputError("this result has no project; pass one to modeplan.read_result")
+    return result.project

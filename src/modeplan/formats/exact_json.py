@@ -1,0 +1,100 @@
+"""JSON whose numbers are exact decimals, checked against a typed description."""
+
+import json
+import re
+from collections import Counter
+from decimal import Decimal, DecimalException
+from fractions import Fraction
+from typing import Any, TypeVar
+
+import msgspec
+
+from modeplan.core.errors import InputError, quoted, suggestion
+from modeplan.core.numbers import as_decimal
+
+_Document = TypeVar("_Document")
+
+
+class JsonNumber:
+    """Stands for any JSON number in a description. Unlike `Decimal`, it admits no strings."""
+
+    def __init__(self, value: int | Decimal) -> None:
+        self.value = value
+
+
+def load(text: str, source: str, kind: type[_Document], version: int) -> _Document:
+    """Parse a versioned document of the given `msgspec.Struct` type."""
+    data = _parse(text, source)
+    if not isinstance(data, dict):
+        raise InputError(f"{source}: expected a JSON object, between braces")
+    found = data.get("version")
+    if type(found) is int and found > version:
+        raise InputError(
+            f"{source}: the file has version {found}, but this modeplan reads up to version "
+            f"{version}; upgrade modeplan"
+        )
+    try:
+        return msgspec.convert(data, kind, dec_hook=_decode_number)
+    except msgspec.ValidationError as error:
+        raise InputError(_explain(str(error), source, kind)) from None
+
+
+def dump(data: object, indent: int = 2) -> str:
+    encoded = msgspec.json.Encoder(enc_hook=_encode_number).encode(data)
+    return msgspec.json.format(encoded, indent=indent).decode() + "\n"
+
+
+def schema(kind: type) -> dict[str, Any]:
+    described = msgspec.json.schema(kind, schema_hook=lambda _: {"type": "number"})
+    return {"$schema": "https://json-schema.org/draft/2020-12/schema", **described}
+
+
+def _parse(text: str, source: str) -> object:
+    def without_repeats(pairs: list[tuple[str, Any]]) -> dict[str, Any]:
+        mapping = dict(pairs)
+        if len(mapping) < len(pairs):
+            key = Counter(key for key, _ in pairs).most_common(1)[0][0]
+            place = (
+                f"the object with id {quoted(mapping['id'])}" if "id" in mapping else "an object"
+            )
+            raise InputError(f"{source}: the key {quoted(key)} appears twice in {place}")
+        return mapping
+
+    try:
+        return json.loads(
+            text, parse_float=Decimal, parse_constant=Decimal, object_pairs_hook=without_repeats
+        )
+    except InputError:
+        raise
+    except json.JSONDecodeError as error:
+        cut_off = error.pos >= len(text.rstrip()) or error.msg.startswith("Unterminated")
+        cause = "the JSON ends too early; is it cut off?" if cut_off else f"bad JSON: {error.msg}"
+        raise InputError(f"{source}, line {error.lineno}, column {error.colno}: {cause}") from None
+    except RecursionError:
+        raise InputError(f"{source}: the JSON is nested too deeply") from None
+    except (ValueError, DecimalException):
+        raise InputError(f"{source}: a number has far too many digits") from None
+
+
+def _decode_number(_: type, value: object) -> JsonNumber:
+    if isinstance(value, bool) or not isinstance(value, int | Decimal):
+        raise TypeError(f"Expected a number, got {quoted(json.dumps(value, default=str))[1:-1]}")
+    return JsonNumber(value)
+
+
+def _encode_number(value: object) -> msgspec.Raw:
+    if not isinstance(value, Fraction):
+        raise NotImplementedError(type(value))
+    return msgspec.Raw(format(as_decimal(value), "f").encode())
+
+
+def _explain(message: str, source: str, kind: type) -> str:
+    cause, _, path = message.partition(" - at `$")
+    if unknown := re.fullmatch(r"Object contains unknown field `(.*)`", cause, re.DOTALL):
+        keys = {key for part in schema(kind)["$defs"].values() for key in part["properties"]}
+        cause = f"unknown key {quoted(unknown[1])}.{suggestion(unknown[1], keys - {unknown[1]})}"
+    elif missing := re.fullmatch(r"Object missing required field `(.*)`", cause):
+        cause = f"the key {quoted(missing[1])} is missing"
+    cause = cause.replace("`decimal`", "a number").replace("Invalid enum value", "unknown value")
+    where = f"{source}, {path.strip('.`')}" if path else source
+    return f"{where}: {cause[0].lower()}{cause[1:]}"

@@ -1,0 +1,135 @@
+"""Getting bytes in and out: size limits, encodings, and writes that are whole or absent."""
+
+import codecs
+import os
+import secrets
+import shutil
+from collections.abc import Iterable
+from pathlib import Path
+
+from modeplan.core import limits
+from modeplan.core.errors import InputError
+
+PathLike = str | os.PathLike[str]
+
+# UTF-32 comes first: its little-endian mark begins with that of UTF-16.
+_MARKS = (
+    (codecs.BOM_UTF32_LE, "utf-32"),
+    (codecs.BOM_UTF32_BE, "utf-32"),
+    (codecs.BOM_UTF8, "utf-8-sig"),
+    (codecs.BOM_UTF16_LE, "utf-16"),
+    (codecs.BOM_UTF16_BE, "utf-16"),
+)
+_CODE_PAGES = ["cp1252", "cp1250", "cp1251", "cp1253", "cp1254", "cp932", "gbk", "cp949", "big5"]
+
+
+def read_bytes(path: PathLike) -> bytes:
+    try:
+        with Path(path).open("rb") as file:
+            chunks, size = [], 0
+            while size <= limits.FILE_BYTES and (chunk := file.read(1 << 20)):
+                chunks.append(chunk)
+                size += len(chunk)
+    except OSError as error:
+        raise InputError(f"{path}: cannot read it: {_reason(error)}") from None
+    if size > limits.FILE_BYTES:
+        raise InputError(f"{path}: larger than the limit of {limits.FILE_BYTES // 10**6} MB")
+    if not size:
+        raise InputError(f"{path}: the file is empty")
+    return b"".join(chunks)
+
+
+def decode(data: bytes, source: str, notices: list[str], encoding: str | None = None) -> str:
+    """The text, with every line ending as a line feed. A guessed code page adds a notice."""
+    encoding = encoding or _marked_encoding(data) or _unmarked_encoding(data, notices)
+    try:
+        text = data.decode(encoding)
+    except LookupError:
+        raise InputError(f"{encoding} is not a known text encoding") from None
+    except UnicodeError as error:
+        where = f"byte {error.start}" if isinstance(error, UnicodeDecodeError) else "the text"
+        raise InputError(f"{source}: {where} is not valid {encoding}; is it damaged?") from None
+    if "\0" in text:
+        raise InputError(f"{source}: this is not a text file")
+    return text.lstrip("\ufeff").rstrip("\x1a").replace("\r\n", "\n").replace("\r", "\n")
+
+
+def _marked_encoding(data: bytes) -> str | None:
+    return next((name for mark, name in _MARKS if data.startswith(mark)), None)
+
+
+def _unmarked_encoding(data: bytes, notices: list[str]) -> str:
+    even, odd = data[0:2000:2].count(0), data[1:2000:2].count(0)
+    if max(even, odd) > len(data[:2000]) / 10:
+        return "utf-16-be" if even > odd else "utf-16-le"
+    try:
+        data.decode()
+    except UnicodeDecodeError:
+        encoding = _guess_code_page(data[:200_000])
+        notices.append(
+            f"The file is not UTF-8 and was read as {encoding}. If names look wrong, "
+            "name the right code page with --encoding."
+        )
+        return encoding
+    return "utf-8"
+
+
+def _guess_code_page(data: bytes) -> str:
+    # Western text has accents here and there; other scripts come in runs of high bytes.
+    high = bytes(byte > 127 for byte in data)
+    undefined_in_western = any(byte in data for byte in b"\x81\x8d\x8f\x90\x9d")
+    if high.count(b"\1\1\1") * 9 <= high.count(1) and not undefined_in_western:
+        return "cp1252"
+    from charset_normalizer import from_bytes
+
+    best = from_bytes(data, cp_isolation=_CODE_PAGES).best()
+    return best.encoding if best else "cp1252"
+
+
+def check_writable(path: PathLike, inputs: Iterable[PathLike] = ()) -> None:
+    """Fail now, rather than after a long solve, if `path` cannot or must not be written."""
+    target = Path(path)
+    try:
+        if target.exists():
+            if any(Path(other).exists() and target.samefile(other) for other in inputs):
+                raise InputError(f"{path}: that is the input; choose another name for the output")
+            if not target.is_file():
+                raise InputError(f"{path}: cannot write it: not an ordinary file")
+            target.open("r+b").close()
+        draft = _draft_beside(target.resolve())
+        draft.touch(exist_ok=False)
+        draft.unlink()
+    except OSError as error:
+        raise _unwritable(path, error) from None
+
+
+def write_whole(path: PathLike, content: bytes | str) -> None:
+    """Replace the file in one step, so that a failure leaves what was there."""
+    check_writable(path)
+    target = Path(path).resolve()
+    draft = _draft_beside(target)
+    try:
+        with draft.open("xb") as file:
+            file.write(content.encode() if isinstance(content, str) else content)
+            file.flush()
+            os.fsync(file.fileno())
+        if target.exists():
+            shutil.copymode(target, draft)
+        draft.replace(target)
+    except OSError as error:
+        raise _unwritable(path, error) from None
+    finally:
+        draft.unlink(missing_ok=True)
+
+
+def _draft_beside(target: Path) -> Path:
+    return target.with_name(f".modeplan-{secrets.token_hex(6)}.part")
+
+
+def _unwritable(path: PathLike, error: OSError) -> InputError:
+    reason = "its folder does not exist" if isinstance(error, FileNotFoundError) else _reason(error)
+    return InputError(f"{path}: cannot write it: {reason}")
+
+
+def _reason(error: OSError) -> str:
+    return (error.strerror or str(error)).lower()

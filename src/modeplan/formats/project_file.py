@@ -1,0 +1,185 @@
+"""Reads and writes modeplan's own project file, which is JSON."""
+
+from datetime import date
+from typing import Any, Literal
+
+from msgspec import Struct
+
+from modeplan.core.calendar import WEEKDAYS, Calendar, as_date
+from modeplan.core.errors import ActivityError, InputError, located, quoted
+from modeplan.core.project import (
+    Activity,
+    Link,
+    LinkType,
+    Mode,
+    Period,
+    Project,
+    Resource,
+    ResourceKind,
+)
+from modeplan.formats import exact_json
+from modeplan.formats.exact_json import JsonNumber
+
+VERSION = 1
+
+
+class _Entry(Struct, forbid_unknown_fields=True):
+    pass
+
+
+class ModeEntry(_Entry):
+    id: str
+    duration: JsonNumber
+    demands: dict[str, JsonNumber] = {}  # noqa: RUF012 (msgspec copies empty defaults)
+
+
+class LinkEntry(_Entry):
+    id: str
+    type: LinkType = "FS"
+    lag: JsonNumber | None = None
+
+
+class ActivityEntry(_Entry):
+    id: str
+    modes: tuple[ModeEntry, ...]
+    predecessors: tuple[str | LinkEntry, ...] = ()
+    name: str | None = None
+    release: JsonNumber | None = None
+    deadline: JsonNumber | None = None
+
+
+class PeriodEntry(_Entry):
+    """Either `start` and `end` in working time, or `first_day` and `last_day` as dates."""
+
+    capacity: JsonNumber
+    start: JsonNumber | None = None
+    end: JsonNumber | None = None
+    first_day: str | None = None
+    last_day: str | None = None
+
+
+class ResourceEntry(_Entry):
+    id: str
+    kind: ResourceKind
+    capacity: JsonNumber
+    periods: tuple[PeriodEntry, ...] = ()
+
+
+class CalendarEntry(_Entry):
+    start: str
+    weekdays: tuple[str, ...] = WEEKDAYS[:5]
+    holidays: tuple[str, ...] = ()
+
+
+class ProjectFile(_Entry):
+    """A modeplan project."""
+
+    version: Literal[1]
+    activities: tuple[ActivityEntry, ...]
+    resources: tuple[ResourceEntry, ...] = ()
+    name: str = ""
+    calendar: CalendarEntry | None = None
+
+
+def recognises(text: str) -> bool:
+    return text.lstrip().startswith("{")
+
+
+def parse(text: str, source: str, name: str) -> Project:
+    file = exact_json.load(text, source, ProjectFile, VERSION)
+
+    def at(key: str, position: int, id: str) -> str:
+        return f"{source}, {key}[{position}] ({quoted(id)})"
+
+    activities = [_activity(a, at("activities", n, a.id)) for n, a in enumerate(file.activities)]
+    resources = [_resource(r, at("resources", n, r.id)) for n, r in enumerate(file.resources)]
+    with located(f"{source}, calendar"):
+        days = file.calendar
+        calendar = None if days is None else Calendar(days.start, days.weekdays, days.holidays)
+    try:
+        return Project(activities, resources, name=file.name, calendar=calendar)
+    except ActivityError as error:
+        position = max(n for n, a in enumerate(activities) if a.id == error.activity)
+        raise InputError(f"{source}, activities[{position}]: {error}") from None
+    except InputError as error:
+        raise InputError(f"{source}: {error}") from None
+
+
+def render(project: Project) -> str:
+    document = {
+        "version": VERSION,
+        "name": project.name or None,
+        "calendar": project.calendar,
+        "resources": [_resource_entry(resource) for resource in project.resources],
+        "activities": [_activity_entry(activity) for activity in project.activities],
+    }
+    return exact_json.dump(_present(document))
+
+
+def schema() -> str:
+    return exact_json.dump(exact_json.schema(ProjectFile))
+
+
+def _activity(entry: ActivityEntry, where: str) -> Activity:
+    modes, links = [], []
+    for n, mode in enumerate(entry.modes):
+        with located(f"{where}, modes[{n}]"):
+            demands = {resource: number.value for resource, number in mode.demands.items()}
+            modes.append(Mode(mode.id, mode.duration.value, demands))
+    for n, link in enumerate(entry.predecessors):
+        with located(f"{where}, predecessors[{n}]"):
+            link = LinkEntry(link) if isinstance(link, str) else link
+            links.append(Link(link.id, link.type, link.lag.value if link.lag else 0))
+    with located(where):
+        release = entry.release.value if entry.release else 0
+        deadline = entry.deadline.value if entry.deadline else None
+        return Activity(entry.id, modes, links, name=entry.name, release=release, deadline=deadline)
+
+
+def _resource(entry: ResourceEntry, where: str) -> Resource:
+    periods = []
+    for n, period in enumerate(entry.periods):
+        with located(f"{where}, periods[{n}]"):
+            periods.append(_period(period))
+    with located(where):
+        return Resource(entry.id, entry.capacity.value, entry.kind, periods)
+
+
+def _period(entry: PeriodEntry) -> Period:
+    match entry.start, entry.end, entry.first_day, entry.last_day:
+        case JsonNumber(value=start), JsonNumber(value=end), None, None:
+            return Period(start, end, entry.capacity.value)
+        case None, None, str(first), str(last):
+            days = as_date(first, "first_day"), as_date(last, "last_day")
+            return Period(*days, entry.capacity.value)
+    raise InputError('a period takes either "start" and "end", or "first_day" and "last_day"')
+
+
+def _activity_entry(activity: Activity) -> dict[str, Any]:
+    entry = {
+        "id": activity.id,
+        "name": activity.name,
+        "predecessors": [to.id if to.is_plain else to for to in activity.predecessors] or None,
+        "release": activity.release or None,
+        "deadline": activity.deadline,
+        "modes": [
+            {"id": mode.id, "duration": mode.duration, "demands": dict(mode.demands)}
+            for mode in activity.modes
+        ],
+    }
+    return _present(entry)
+
+
+def _resource_entry(resource: Resource) -> dict[str, Any]:
+    periods = [
+        {"first_day": p.start, "last_day": p.end, "capacity": p.capacity}
+        if isinstance(p.start, date)
+        else p
+        for p in resource.periods
+    ]
+    entry = {"id": resource.id, "kind": resource.kind, "capacity": resource.capacity}
+    return _present({**entry, "periods": periods or None})
+
+
+def _present(entry: dict[str, Any]) -> dict[str, Any]:
+    return {key: value for key, value in entry.items() if value is not None}

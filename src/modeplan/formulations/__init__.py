@@ -1,0 +1,1 @@
+"""The continuous-time MIP formulations of Sayah (2023), one file a family."""

@@ -1,0 +1,1 @@
+"""Picks the method, keeps it to its limits, and checks what it returns."""

@@ -1,0 +1,141 @@
+"""`solve`: from a project to a checked result."""
+
+import time
+from collections.abc import Callable, Iterable
+from dataclasses import replace
+
+from modeplan.analysis.polish import polish
+from modeplan.analysis.scaling import Scaled
+from modeplan.analysis.tracker import Tracker
+from modeplan.core.checker import check
+from modeplan.core.errors import InputError, SolverError, quoted
+from modeplan.core.machine import usable_cores
+from modeplan.core.project import Project
+from modeplan.core.result import Assignment, Result, Schedule, Status, makespan_of
+from modeplan.formulations.admission import admit
+from modeplan.solving.mip import run_formulation
+from modeplan.solving.options import DEFAULT_TIME_LIMIT, ENGINE_METHODS, Options, variant_named
+from modeplan.solving.supervisor import Snapshot, Supervisor
+
+# Tidying and checking the schedule take up to this many times as long as scaling the project.
+_FINISHING_FACTOR = 4
+_POLISH_GRACE_SECONDS = 0.3
+
+
+def solve(
+    project: Project,
+    *,
+    method: str = "auto",
+    time_limit: float | None = None,
+    workers: int | None = None,
+    seed: int = 0,
+    start: Result | Iterable[Assignment] | None = None,
+    on_progress: Callable[[Result], object] | None = None,
+    work_limit: float | None = None,
+    backend: str = "scip",
+    strengthen: bool = False,
+) -> Result:
+    """Find the shortest schedule that `time_limit` seconds allow (30 by default).
+
+    `workers` defaults to all usable cores. `start` is a valid schedule to improve on.
+    `on_progress` gets a result for each better schedule or bound, on the calling thread.
+    `work_limit` replaces the time limit with one that makes a single worker repeatable.
+    `backend` and `strengthen` apply to the MIP formulations.
+    Ctrl-C ends the solve and returns the best schedule so far.
+    """
+    began = time.monotonic()
+    if not isinstance(project, Project):
+        raise InputError(f"expected a Project, not {quoted(project)}; modeplan.read opens a file")
+    if time_limit is None:
+        time_limit = DEFAULT_TIME_LIMIT if work_limit is None else float("inf")
+    workers = usable_cores() if workers is None else workers
+    options = Options(method, time_limit, workers, seed, backend, strengthen, work_limit)
+    if method not in ENGINE_METHODS:
+        admit(project, variant_named(method))
+    first = _starting_schedule(project, start)
+    scaled = Scaled(project)
+    reserve = min(_FINISHING_FACTOR * (time.monotonic() - began), time_limit / 4)
+
+    def report(snapshot: Snapshot) -> None:
+        assert on_progress
+        on_progress(_result(scaled, snapshot, method, began))
+
+    supervisor = Supervisor(began + time_limit - reserve, report if on_progress else None)
+    tracker = supervisor.tracker
+    if first is not None:
+        tracker.offer(scaled.plan(first))
+    stopped = supervisor.run(lambda tracker: _run(scaled, options, tracker))
+    last = supervisor.snapshot()
+    # Polishing could shorten a formulation's schedule, and so flatter the model.
+    if last.plan is not None and (method in ENGINE_METHODS or tracker.proved):
+        until = last.clock if stopped == "interrupted" else began + time_limit - reserve / 2
+        until = max(until, last.clock) + _POLISH_GRACE_SECONDS
+        last = last._replace(plan=polish(scaled.instance, last.plan, until))
+    result = _result(scaled, last, method, began)
+    return replace(
+        result,
+        runtime=time.monotonic() - began,
+        stopped=stopped,
+        model_size=tracker.model_size,
+        notices=(*project.notices, *tracker.notices, *_resolution_notice(scaled, tracker)),
+    )
+
+
+def _run(scaled: Scaled, options: Options, tracker: Tracker) -> None:
+    if options.method not in ENGINE_METHODS:
+        run_formulation(scaled, options, tracker)
+        return
+    from modeplan.engine.run import run_engine
+
+    method, workers, seed = options.method, options.workers, options.seed
+    run_engine(scaled.instance, tracker, method, workers, seed, options.work_limit)
+
+
+def _starting_schedule(
+    project: Project, start: Result | Iterable[Assignment] | None
+) -> Schedule | None:
+    rows = start.schedule if isinstance(start, Result) else start
+    if rows is None:
+        return None
+    schedule = tuple(rows)
+    if violations := check(project, schedule):
+        more = f", and {len(violations) - 1} more" if len(violations) > 1 else ""
+        raise InputError(f"the starting schedule is not valid: {violations[0]}{more}")
+    return schedule
+
+
+def _result(scaled: Scaled, snapshot: Snapshot, method: str, began: float) -> Result:
+    project, plan = scaled.project, snapshot.plan
+    bound = None if snapshot.infeasible else scaled.time(snapshot.bound)
+    runtime = snapshot.clock - began
+    if plan is None:
+        status: Status = "infeasible" if snapshot.infeasible else "unknown"
+        return Result(status, None, bound, method, runtime, None, project=project)
+    schedule = scaled.schedule(plan)
+    makespan = makespan_of(schedule)
+    if violations := check(project, schedule):
+        raise SolverError(f"{method} returned an invalid schedule: {violations[0]}")
+    if bound is None or bound > makespan:
+        raise SolverError(f"{method} proved a bound that its own schedule contradicts")
+    status = "optimal" if bound == makespan else "feasible"
+    return Result(status, makespan, bound, method, runtime, schedule, project=project)
+
+
+def _resolution_notice(scaled: Scaled, tracker: Tracker) -> list[str]:
+    if tracker.resolution is None:
+        return []
+    time_step, renewable_steps, budget_steps = tracker.resolution
+    project = scaled.project
+    steps = [("time", time_step, scaled.tick)] + [
+        (resource.id, step, scaled.units[resource.id])
+        for resource, step in zip(
+            (*project.renewables, *project.nonrenewables),
+            (*renewable_steps, *budget_steps),
+            strict=True,
+        )
+    ]
+    parts = [f"{float(step * unit):.3g} for {name}" for name, step, unit in steps if step > 1]
+    return [
+        f"Some values are too fine to scale exactly, so the solver used a resolution of "
+        f"{', '.join(parts)}. The schedule and the bound hold for the true values."
+    ]

@@ -1,0 +1,91 @@
+"""Runs a method on its own thread, so that the caller's stays free for Ctrl-C and progress."""
+
+import math
+import queue
+import threading
+import time
+from collections.abc import Callable
+from typing import NamedTuple
+
+from modeplan.analysis.instance import Plan
+from modeplan.analysis.tracker import Tracker
+from modeplan.core.result import StopReason
+
+_POLL_SECONDS = 0.05
+# How long a method that has been told to stop is waited for.
+_GRACE_SECONDS = 0.5
+
+
+class Snapshot(NamedTuple):
+    plan: Plan | None
+    bound: int
+    infeasible: bool
+    clock: float
+
+
+class Supervisor:
+    def __init__(self, deadline: float, report: Callable[[Snapshot], None] | None) -> None:
+        self.tracker = Tracker(deadline, self._record)
+        self._report = report
+        self._news: queue.SimpleQueue[Snapshot | None] = queue.SimpleQueue()
+        self._failure: BaseException | None = None
+        self._done = threading.Event()
+
+    def snapshot(self) -> Snapshot:
+        tracker = self.tracker
+        return Snapshot(tracker.plan, tracker.bound, tracker.infeasible, time.monotonic())
+
+    def run(self, method: Callable[[Tracker], None]) -> StopReason:
+        tracker = self.tracker
+        interrupted = False
+        try:
+            threading.Thread(target=self._work, args=(method,), name="modeplan").start()
+            self._follow()
+        except KeyboardInterrupt:
+            interrupted = True
+        finally:
+            tracker.finished.set()
+            self._done.wait(_GRACE_SECONDS / 2)
+        if self._failure is not None:
+            raise self._failure
+        if interrupted:
+            return "interrupted"
+        if tracker.proved:
+            return "finished"
+        if tracker.out_of_work:
+            return "work limit"
+        return "time limit" if tracker.seconds_left < _GRACE_SECONDS else "finished"
+
+    def _work(self, method: Callable[[Tracker], None]) -> None:
+        try:
+            method(self.tracker)
+        except BaseException as error:
+            self._failure = error
+        finally:
+            self._done.set()
+            self._news.put(None)
+
+    def _record(self) -> None:
+        if self._report is not None:
+            self._news.put(self.snapshot())
+
+    def _follow(self) -> None:
+        """Report each improvement. Where reporting is slow, skip to the latest now and then."""
+        pending: Snapshot | None = None
+        quiet_until = -math.inf
+        over = False
+        while not over:
+            try:
+                news = self._news.get(timeout=_POLL_SECONDS)
+                over, pending = news is None, news or pending
+            except queue.Empty:
+                pass
+            now = time.monotonic()
+            over = over or now > self.tracker.deadline + _GRACE_SECONDS
+            if pending and self._report and (over or now >= quiet_until):
+                # Processor time, as waiting for a busy core is not the report's cost.
+                began = time.thread_time()
+                self._report(pending)
+                cost, pending = time.thread_time() - began, None
+                slow = cost > 0.02 or time.monotonic() - now > 0.2
+                quiet_until = time.monotonic() + 10 * cost + _POLL_SECONDS if slow else -math.inf

@@ -1,0 +1,1 @@
+"""Studies that compare methods: what to run, running it, storing it, and its tables."""
