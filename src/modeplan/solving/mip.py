@@ -65,9 +65,10 @@ def _strengthened(
 ) -> "Request":
     """The search lends its schedule but not its bound, so that any proof is the model's own."""
     from modeplan.engine.run import run_engine
+    from modeplan.engine.team import Brief
 
     search = tracker.apart(time.monotonic() + seconds)
-    run_engine(scaled.instance, search, "search", workers=1, seed=seed)
+    run_engine(scaled.instance, search, Brief("search", workers=1, seed=seed))
     tracker.offer(search.plan)
     plan = tracker.plan
     reduced = reduce(scaled.instance, None if plan is None else plan.makespan)

@@ -86,9 +86,10 @@ def _run(scaled: Scaled, options: Options, tracker: Tracker) -> None:
         run_formulation(scaled, options, tracker)
         return
     from modeplan.engine.run import run_engine
+    from modeplan.engine.team import Brief
 
-    method, workers, seed = options.method, options.workers, options.seed
-    run_engine(scaled.instance, tracker, method, workers, seed, options.work_limit)
+    brief = Brief(options.method, options.workers, options.seed, options.work_limit)
+    run_engine(scaled.instance, tracker, brief)
 
 
 def _starting_schedule(

@@ -1,0 +1,1 @@
+"""The default solver: reduce, relax, search and prove."""
