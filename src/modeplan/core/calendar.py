@@ -1,6 +1,7 @@
 """Working days and the dates they fall on."""
 
 import math
+import re
 from bisect import bisect_left
 from collections.abc import Iterable
 from dataclasses import dataclass
@@ -31,7 +32,8 @@ class Calendar:
         weekdays: Iterable[str] = WEEKDAYS[:5],
         holidays: Iterable[date | str] = (),
     ) -> None:
-        working = {weekday(name) for name in weekdays}
+        names = [weekdays] if isinstance(weekdays, str) else weekdays
+        working = {day for text in names for day in weekdays_in(text)}
         if not working:
             raise InputError("the calendar needs at least one working weekday")
         vars(self).update(
@@ -74,7 +76,16 @@ class Calendar:
         return [day for day in self.holidays if day >= self.start and self._works(day.weekday())]
 
 
-def weekday(name: str) -> str:
+def weekdays_in(text: str) -> list[str]:
+    """The days in a list such as "Mon-Thu, Sat"."""
+    days = []
+    for part in re.split(r"[\s,;]+", re.sub(r"\s*[-–]\s*|\s+to\s+", "-", str(text).strip())):
+        first, last = (WEEKDAYS.index(_weekday(part.split("-", 1)[end])) for end in (0, -1))
+        days += [WEEKDAYS[(first + n) % 7] for n in range((last - first) % 7 + 1)]
+    return days
+
+
+def _weekday(name: str) -> str:
     """The three-letter form of a day's English name or abbreviation."""
     text = str(name).strip().lower()
     for full in _DAY_NAMES:

@@ -9,7 +9,7 @@ from typing import NamedTuple
 from modeplan.core.errors import InputError, listed, quoted
 from modeplan.core.numbers import Number, show
 from modeplan.core.project import Activity, Mode, Project, Resource
-from modeplan.core.result import Assignment
+from modeplan.core.result import Assignment, Result, makespan_of
 
 
 @dataclass(frozen=True)
@@ -46,6 +46,18 @@ def check(project: Project, schedule: Iterable[Assignment] | None) -> list[Viola
         violations += _check_capacity(project, resource, placed)
     for resource in project.nonrenewables:
         violations += _check_budget(resource, placed)
+    return violations
+
+
+def check_result(project: Project, result: Result) -> list[Violation]:
+    """As `check`, and also whether the schedule bears out what the result claims."""
+    if result.schedule is None:
+        return [Violation("missing", f"the result has no schedule; it is {result.status}")]
+    violations = check(project, result.schedule)
+    end = makespan_of(result.schedule)
+    if result.makespan is not None and result.makespan != end:
+        claim = f"the result gives the makespan as {result.makespan}, but its schedule ends at {end}"
+        violations.append(Violation("makespan", claim, time=end))
     return violations
 
 

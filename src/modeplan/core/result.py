@@ -63,6 +63,7 @@ class Result:
     stopped: StopReason | None = None
     model_size: ModelSize | None = None
     notices: tuple[str, ...] = ()
+    explanation: tuple[str, ...] = ()
     project: Project | None = field(default=None, repr=False, compare=False)
 
     @property
@@ -71,6 +72,25 @@ class Result:
         if self.makespan is None or self.lower_bound is None:
             return None
         return float(1 - self.lower_bound / self.makespan) if self.makespan else 0.0
+
+    # These three are the only imports that point upwards, and happen only when called.
+
+    def to_frame(self) -> "DataFrame":
+        """The schedule as a pandas data frame, with slack and dates. Times become floats."""
+        from modeplan.report import notebook
+
+        return notebook.frame(self)
+
+    def figure(self) -> "Figure":
+        """The Gantt chart with resource profiles, as a Matplotlib figure."""
+        from modeplan.report import notebook
+
+        return notebook.figure(self)
+
+    def _repr_html_(self) -> str | None:
+        from modeplan.report import notebook
+
+        return None if self.project is None else notebook.embedded(self)
 
 
 def project_of(result: Result) -> Project:

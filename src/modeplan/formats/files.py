@@ -4,7 +4,7 @@ import codecs
 import os
 import secrets
 import shutil
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from pathlib import Path
 
 from modeplan.core import limits
@@ -84,6 +84,12 @@ def _guess_code_page(data: bytes) -> str:
 
     best = from_bytes(data, cp_isolation=_CODE_PAGES).best()
     return best.encoding if best else "cp1252"
+
+
+def suffix_among(path: PathLike, known: Sequence[str]) -> str:
+    if (suffix := Path(path).suffix.lower()) not in known:
+        raise InputError(f"{path}: the extension picks the format; use {', '.join(known)}")
+    return suffix
 
 
 def check_writable(path: PathLike, inputs: Iterable[PathLike] = ()) -> None:

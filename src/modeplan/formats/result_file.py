@@ -4,6 +4,7 @@ from typing import Any, Literal
 
 from msgspec import Struct
 
+from modeplan.core.calendar import Calendar
 from modeplan.core.errors import located
 from modeplan.core.numbers import Number, exact_time
 from modeplan.core.project import Project
@@ -34,6 +35,7 @@ class _ResultFile(Struct):
     stopped: StopReason | None = None
     model_size: ModelSize | None = None
     notices: tuple[str, ...] = ()
+    explanation: tuple[str, ...] = ()
 
 
 def parse(text: str, source: str, project: Project | None) -> Result:
@@ -53,12 +55,14 @@ def parse(text: str, source: str, project: Project | None) -> Result:
             stopped=file.stopped,
             model_size=file.model_size,
             notices=file.notices,
+            explanation=file.explanation,
             project=project,
         )
 
 
 def document(result: Result) -> dict[str, Any]:
-    rows = None if result.schedule is None else [dict(vars(row)) for row in result.schedule]
+    calendar = result.project and result.project.calendar
+    rows = None if result.schedule is None else [_row(row, calendar) for row in result.schedule]
     return {
         "version": VERSION,
         "status": result.status,
@@ -69,8 +73,14 @@ def document(result: Result) -> dict[str, Any]:
         "stopped": result.stopped,
         "model_size": result.model_size,
         "notices": result.notices,
+        "explanation": result.explanation,
         "schedule": rows,
     }
+
+
+def _row(row: Assignment, calendar: Calendar | None) -> dict[str, Any]:
+    dates = calendar.dates(row.start, row.end) if calendar else ()
+    return vars(row) | dict(zip(("start_date", "end_date"), dates, strict=False))
 
 
 def _time(number: JsonNumber | None, what: str) -> Number | None:

@@ -9,7 +9,7 @@ from modeplan.formulations.methods import STUDY_METHODS, VARIANTS, Variant, chec
 ENGINE_METHODS = ("auto", "cp-sat", "search")
 DEFAULT_TIME_LIMIT = 30.0
 _MOST_WORKERS = 1024
-_LARGEST_SEED = 2**31 - 1
+LARGEST_SEED = 2**31 - 1
 
 
 @dataclass(frozen=True)
@@ -25,8 +25,8 @@ class Options:
     def __post_init__(self) -> None:
         check_backend(self.backend)
         check_limit(self.time_limit, "the time limit")
-        _check_whole(self.workers, "the number of workers", 1, _MOST_WORKERS)
-        _check_whole(self.seed, "the seed", 0, _LARGEST_SEED)
+        check_whole(self.workers, "the number of workers", 1, _MOST_WORKERS)
+        check_whole(self.seed, "the seed", 0, LARGEST_SEED)
         if self.work_limit is not None:
             check_limit(self.work_limit, "the work limit")
         if self.method not in ENGINE_METHODS:
@@ -36,6 +36,10 @@ class Options:
         elif self.strengthen or self.backend != "scip":
             option = "strengthen" if self.strengthen else "backend"
             raise InputError(f"{option} applies to a MIP formulation, not to {self.method}")
+
+
+def is_method(name: str) -> bool:
+    return name in ENGINE_METHODS or name in VARIANTS
 
 
 def variant_named(method: str, also: tuple[str, ...] = ()) -> Variant:
@@ -53,6 +57,6 @@ def check_limit(value: object, what: str) -> None:
         raise InputError(f"{what} must be a number above 0, not {value}")
 
 
-def _check_whole(value: object, what: str, least: int, most: int) -> None:
+def check_whole(value: object, what: str, least: int, most: int) -> None:
     if not isinstance(value, Integral) or not least <= int(value) <= most:
         raise InputError(f"{what} must be a whole number from {least} to {most}, not {value}")

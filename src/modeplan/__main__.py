@@ -1,0 +1,4 @@
+from modeplan.cli.main import main
+
+if __name__ == "__main__":
+    main()

@@ -1,0 +1,209 @@
+"""The commands that make and judge schedules: solve, check and tradeoff."""
+
+from contextlib import suppress
+from dataclasses import replace
+from pathlib import Path
+from typing import TYPE_CHECKING, Annotated
+
+from typer import Argument, Exit, Option
+
+import modeplan
+from modeplan.cli import shared
+from modeplan.core.errors import InputError
+
+if TYPE_CHECKING:
+    from modeplan.core.project import Project
+    from modeplan.core.result import Result
+
+_DEFAULT_SECONDS = 30.0
+_LEAST_SECONDS_TO_EXPLAIN, _MOST_SECONDS_TO_EXPLAIN = 0.8, 10.0
+
+
+def solve(
+    file: shared.File,
+    method: Annotated[
+        str, Option(metavar="M", help="auto, cp-sat, search, or a formulation such as fct-w-tw.")
+    ] = "auto",
+    time_limit: Annotated[float | None, Option(metavar="S", help="Seconds. Default: 30.")] = None,
+    workers: shared.Workers = None,
+    seed: shared.Seed = 0,
+    json: shared.Json = False,
+    outputs: Annotated[
+        list[Path] | None,
+        Option(
+            "--output",
+            "-o",
+            metavar="OUT",
+            help="Also write .html, .xlsx, .csv, .tsv, .json, .png, .svg, .pdf, .md or .tex.",
+        ),
+    ] = None,
+    capacities: shared.Capacities = None,
+    start_date: shared.StartDate = None,
+    weekdays: shared.Weekdays = None,
+    holidays: shared.Holidays = None,
+    encoding: shared.Encoding = None,
+    start: Annotated[Path | None, Option(metavar="RESULT", help="A schedule to improve.")] = None,
+    work_limit: Annotated[
+        float | None, Option(metavar="W", help="A limit on work; repeatable with one worker.")
+    ] = None,
+    backend: shared.Backend = "scip",
+    strengthen: shared.Strengthen = False,
+    relax: Annotated[bool, Option("--relax", help="Give only a formulation's LP bound.")] = False,
+) -> None:
+    """Find the shortest schedule, and say how good it is."""
+    from modeplan.cli.progress import solve_progress
+    from modeplan.formats import result_file
+    from modeplan.report import terminal, view, writing
+
+    shared.check_outputs(outputs or (), writing.RESULT_OUTPUTS, [file, *filter(None, [start])])
+    project = shared.open_project(file, capacities, encoding, start_date, weekdays, holidays)
+    seconds = _DEFAULT_SECONDS if time_limit is None and work_limit is None else time_limit
+    if relax:
+        if outputs or start or work_limit is not None:
+            raise InputError("--relax gives only a bound, so it takes no -o, --start or --work-limit")
+        _relax(project, method, backend, strengthen, seconds or 0, json)
+        return
+    with solve_progress(seconds) as say:
+        result = modeplan.solve(
+            project,
+            method=method,
+            time_limit=seconds,
+            workers=workers,
+            seed=seed,
+            start=modeplan.read_result(start, project) if start else None,
+            on_progress=say and (lambda news: say(terminal.standing(news))),
+            work_limit=work_limit,
+            backend=backend,
+            strengthen=strengthen,
+        )
+        if result.status == "infeasible":
+            result = _explained(project, result, (seconds or _DEFAULT_SECONDS) - result.runtime)
+    shared.notify(result.notices[len(project.notices) :])
+    try:
+        if json:
+            shared.print_json(result_file.document(result))
+        else:
+            terminal.print_result(terminal.new_console(), view.View(result))
+    finally:  # A reader that closes the pipe early must not cost the user their files.
+        for path in outputs or ():
+            modeplan.write(result, path)
+            shared.say_written(path)
+    if result.schedule is None:
+        raise Exit(shared.NO_SCHEDULE)
+
+
+def _explained(project: "Project", result: "Result", seconds_left: float) -> "Result":
+    seconds = min(max(seconds_left, _LEAST_SECONDS_TO_EXPLAIN), _MOST_SECONDS_TO_EXPLAIN)
+    with suppress(KeyboardInterrupt):
+        return replace(result, explanation=tuple(modeplan.explain(project, time_limit=seconds)))
+    return result
+
+
+def _relax(
+    project: "Project", method: str, backend: str, strengthen: bool, seconds: float, json: bool
+) -> None:
+    from modeplan.solving.options import check_limit
+
+    check_limit(seconds, "the time limit")
+    formulation = modeplan.formulate(project, method, strengthen=strengthen)
+    bound = formulation.lp_bound(backend, seconds)
+    status = {None: "unknown", float("inf"): "infeasible"}.get(bound, "optimal")
+    if json:
+        value = bound if status == "optimal" else None
+        facts = {"method": method, "lp_status": status, "lp_bound": value}
+        shared.print_json({"version": 1, **facts, "model_size": formulation.size})
+    elif status == "optimal":
+        print(f"LP bound of {method}: {bound:.6g}")
+    else:
+        print(f"The LP of {method} {'was not solved in time' if bound is None else 'is infeasible'}.")
+    if status != "optimal":
+        raise Exit(shared.NO_SCHEDULE)
+
+
+def check(
+    file: shared.File,
+    schedule: Annotated[
+        Path, Argument(metavar="SCHEDULE", help="A saved result: .json, .csv, .tsv or .xlsx.")
+    ],
+    json: shared.Json = False,
+    capacities: shared.Capacities = None,
+    start_date: shared.StartDate = None,
+    weekdays: shared.Weekdays = None,
+    holidays: shared.Holidays = None,
+    encoding: shared.Encoding = None,
+) -> None:
+    """List every rule that a schedule breaks, whoever made it."""
+    from modeplan.core.checker import check_result
+    from modeplan.core.result import makespan_of
+    from modeplan.report.table import printable
+
+    project = shared.open_project(file, capacities, encoding, start_date, weekdays, holidays)
+    result = modeplan.read_result(schedule, project)
+    violations = check_result(project, result)
+    makespan = makespan_of(result.schedule) if result.schedule else None
+    if json:
+        shared.print_json({"valid": not violations, "makespan": makespan, "violations": violations})
+    elif violations:
+        print("\n".join(printable(violation.message) for violation in violations))
+        print(f"{len(violations)} violation{'s' * (len(violations) > 1)}.")
+    else:
+        print(f"The schedule is valid. Its makespan is {makespan}.")
+    if violations:
+        raise Exit(shared.NO_SCHEDULE)
+
+
+def tradeoff(
+    file: shared.File,
+    resource: Annotated[str, Option(metavar="R", help="The budget or crew to vary.")],
+    levels: Annotated[
+        list[str] | None, Option(metavar="A,B,...", help="Default: from the least to ample.")
+    ] = None,
+    time_limit: Annotated[
+        float, Option(metavar="S", help="Seconds, for all levels together.")
+    ] = _DEFAULT_SECONDS,
+    workers: shared.Workers = None,
+    seed: shared.Seed = 0,
+    json: shared.Json = False,
+    outputs: Annotated[
+        list[Path] | None,
+        Option(
+            "--output",
+            "-o",
+            metavar="OUT",
+            help="Also write .png, .svg, .pdf, .xlsx, .csv, .tsv, .json, .md or .tex.",
+        ),
+    ] = None,
+    capacities: shared.Capacities = None,
+    start_date: shared.StartDate = None,
+    weekdays: shared.Weekdays = None,
+    holidays: shared.Holidays = None,
+    encoding: shared.Encoding = None,
+) -> None:
+    """Show what more money or people would buy."""
+    from modeplan.cli.progress import solve_progress
+    from modeplan.formats.files import write_whole
+    from modeplan.report import terminal
+    from modeplan.report.tradeoff_view import TRADEOFF_OUTPUTS, TradeoffView
+
+    shared.check_outputs(outputs or (), TRADEOFF_OUTPUTS, [file])
+    project = shared.open_project(file, capacities, encoding, start_date, weekdays, holidays)
+    with solve_progress(time_limit) as say:
+        found = modeplan.tradeoff(
+            project,
+            resource,
+            levels=shared.split_commas(levels) if levels else None,
+            time_limit=time_limit,
+            workers=workers,
+            seed=seed,
+            on_progress=say and (lambda n: say(f"at {n.limit}: {terminal.standing(n.result)}")),
+        )
+    view = TradeoffView(project, project.resource(resource), found)
+    for path in outputs or ():
+        write_whole(path, view.render(path.suffix.lower()))
+        shared.say_written(path)
+    if json:
+        shared.print_bytes(view.render(".json"))
+    else:
+        terminal.print_table(terminal.new_console(), view.table())
+    if all(level.result.schedule is None for level in found):
+        raise Exit(shared.NO_SCHEDULE)

@@ -1,0 +1,135 @@
+"""The commands that describe, make and translate projects: info, convert, generate and export."""
+
+from pathlib import Path
+from typing import Annotated
+
+from typer import Argument, Option
+
+import modeplan
+from modeplan.cli import shared
+
+_FORMATS = ".json, .xlsx, .csv, .tsv or .mm"
+
+
+def info(
+    file: shared.File,
+    json: shared.Json = False,
+    capacities: shared.Capacities = None,
+    start_date: shared.StartDate = None,
+    weekdays: shared.Weekdays = None,
+    holidays: shared.Holidays = None,
+    encoding: shared.Encoding = None,
+) -> None:
+    """Show a project's size, critical path and resource tightness."""
+    from modeplan.analysis.measures import measure
+    from modeplan.report import terminal
+
+    project = shared.open_project(file, capacities, encoding, start_date, weekdays, holidays)
+    if json:
+        shared.print_json(measure(project))
+    else:
+        terminal.print_measures(terminal.new_console(), measure(project))
+
+
+def convert(
+    file: shared.File,
+    output: Annotated[Path, Argument(metavar="OUT", help=f"{_FORMATS}.")],
+    scale_resources: Annotated[
+        str | None, Option(metavar="F", help="Multiply renewable demands and capacities.")
+    ] = None,
+    drop_renewable: Annotated[
+        bool, Option("--drop-renewable", help="Remove all renewable resources.")
+    ] = False,
+    capacities: shared.Capacities = None,
+    start_date: shared.StartDate = None,
+    weekdays: shared.Weekdays = None,
+    holidays: shared.Holidays = None,
+    encoding: shared.Encoding = None,
+) -> None:
+    """Write a project in another format."""
+    from modeplan.core.derive import drop_renewables, scale_renewables
+    from modeplan.report.writing import PROJECT_OUTPUTS
+
+    shared.check_outputs([output], PROJECT_OUTPUTS, [file])
+    project = shared.open_project(file, capacities, encoding, start_date, weekdays, holidays)
+    if scale_resources is not None:
+        project = scale_renewables(project, scale_resources)
+    modeplan.write(drop_renewables(project) if drop_renewable else project, output)
+    shared.say_written(output)
+    if output.suffix.lower() == ".mm" and file.suffix.lower() not in (".mm", ".sm", ".rcp"):
+        shared.notify(["The .mm format numbers everything, and keeps no names or dates."])
+
+
+def generate(
+    activities: Annotated[int, Option("--activities", "-n", metavar="N", help="The size.")] = 30,
+    modes: Annotated[int, Option(metavar="N", help="Modes of each activity.")] = 3,
+    renewables: Annotated[int, Option(metavar="N", help="Renewable resources.")] = 2,
+    budgets: Annotated[int, Option(metavar="N", help="Non-renewable resources.")] = 2,
+    density: Annotated[float, Option(metavar="X", help="Links per activity.")] = 1.5,
+    resource_factor: Annotated[
+        float, Option(metavar="X", help="The share of the resources that an activity uses.")
+    ] = 0.75,
+    resource_strength: Annotated[
+        float, Option(metavar="X", help="From 0, the least capacity, to 1, an ample one.")
+    ] = 0.4,
+    budget_strength: Annotated[
+        float | None, Option(metavar="X", help="The same for budgets, if they are to differ.")
+    ] = None,
+    fractional: Annotated[
+        bool, Option("--fractional", help="Give durations three decimals.")
+    ] = False,
+    seed: shared.Seed = 0,
+    count: Annotated[
+        int, Option(metavar="N", min=1, help="Make this many, with the seed added to OUT's name.")
+    ] = 1,
+    output: Annotated[
+        Path | None,
+        Option("--output", "-o", metavar="OUT", help=f"{_FORMATS}. Default: print JSON."),
+    ] = None,
+) -> None:
+    """Make seeded random projects that have a schedule."""
+    from modeplan.formats import project_file
+    from modeplan.report.writing import PROJECT_OUTPUTS
+
+    if output is None and count > 1:
+        raise modeplan.InputError("--count needs -o, to name the files")
+    shared.check_outputs(filter(None, [output]), PROJECT_OUTPUTS, [])
+    for own_seed in range(seed, seed + count):
+        project = modeplan.generate(
+            activities,
+            modes=modes,
+            renewables=renewables,
+            budgets=budgets,
+            density=density,
+            resource_factor=resource_factor,
+            resource_strength=resource_strength,
+            budget_strength=budget_strength,
+            fractional=fractional,
+            seed=own_seed,
+        )
+        if output is None:
+            shared.print_bytes(project_file.render(project))
+            continue
+        path = output.with_stem(f"{output.stem}-{own_seed}") if count > 1 else output
+        modeplan.write(project, path)
+        shared.say_written(path)
+
+
+def export(
+    file: shared.File,
+    method: Annotated[str, Option(metavar="M", help="A formulation, such as fct-w-tw.")],
+    output: Annotated[Path, Option("--output", "-o", metavar="MODEL.mps", help="Free MPS.")],
+    strengthen: shared.Strengthen = False,
+    capacities: shared.Capacities = None,
+    encoding: shared.Encoding = None,
+) -> None:
+    """Write a formulation for any MIP solver."""
+    from modeplan.formats.files import write_whole
+    from modeplan.report.terminal import size_in_words
+
+    shared.check_outputs([output], [".mps"], [file])
+    project = shared.open_project(file, capacities, encoding)
+    formulation = modeplan.formulate(project, method, strengthen=strengthen)
+    write_whole(output, formulation.to_mps())
+    print(size_in_words(formulation.size))
+    shared.say_written(output)

@@ -1,0 +1,105 @@
+"""The options that several commands take, and the ways in which all of them print."""
+
+import sys
+from collections.abc import Iterable, Sequence
+from pathlib import Path
+from typing import TYPE_CHECKING, Annotated
+
+from typer import Argument, Option
+
+from modeplan.core.errors import InputError, quoted
+
+if TYPE_CHECKING:
+    from modeplan.core.project import Project
+
+NO_SCHEDULE = 1
+
+File = Annotated[
+    Path,
+    Argument(metavar="FILE", help="A project: .xlsx, .csv, .tsv, .json, .mm, .sm or .rcp."),
+]
+Capacities = Annotated[
+    list[str] | None, Option("--capacity", metavar="NAME=N", help="Override a resource's limit.")
+]
+StartDate = Annotated[
+    str | None, Option(metavar="YYYY-MM-DD", help="The first day of work; gives dates.")
+]
+Weekdays = Annotated[str | None, Option(metavar="DAYS", help="Working days. Default: mon-fri.")]
+Holidays = Annotated[
+    list[str] | None, Option("--holiday", metavar="YYYY-MM-DD", help="A day without work.")
+]
+Encoding = Annotated[
+    str | None, Option(metavar="NAME", help="A text file's code page. Default: detected.")
+]
+Workers = Annotated[int | None, Option(metavar="N", help="Default: all usable cores.")]
+Seed = Annotated[int, Option(metavar="N", help="The seed of the random choices.")]
+Json = Annotated[bool, Option("--json", help="Print JSON.")]
+Backend = Annotated[str, Option(metavar="NAME", help="The MIP solver: scip, highs or gurobi.")]
+Strengthen = Annotated[
+    bool,
+    Option("--strengthen", help="Give a formulation fewer modes, a warm start and energy rows."),
+]
+
+
+def open_project(
+    file: Path,
+    capacities: list[str] | None,
+    encoding: str | None,
+    start_date: str | None = None,
+    weekdays: str | None = None,
+    holidays: list[str] | None = None,
+) -> "Project":
+    from modeplan.formats.reading import read
+
+    limits = {}
+    for text in capacities or ():
+        name, _, amount = text.rpartition("=")
+        if not name.strip():
+            raise InputError(f"--capacity takes NAME=N, not {quoted(text)}")
+        limits[name.strip()] = amount.strip()
+    project = read(
+        file,
+        capacities=limits,
+        start_date=start_date,
+        weekdays=weekdays,
+        holidays=split_commas(holidays),
+        encoding=encoding,
+    )
+    notify(project.notices)
+    return project
+
+
+def split_commas(values: list[str] | None) -> list[str]:
+    return [part.strip() for text in values or () for part in text.split(",") if part.strip()]
+
+
+def check_outputs(paths: Iterable[Path], suffixes: Sequence[str], inputs: Sequence[Path]) -> None:
+    """Before any long work."""
+    from modeplan.formats.files import check_writable, suffix_among
+
+    for path in paths:
+        suffix_among(path, suffixes)
+        check_writable(path, inputs)
+
+
+def notify(notices: Iterable[str], heading: str = "notice") -> None:
+    for notice in notices:
+        print(f"{heading}:", "".join(c if c.isprintable() else " " for c in notice), file=sys.stderr)
+
+
+def say_written(path: Path) -> None:
+    print(f"wrote {path}", file=sys.stderr)
+
+
+def print_bytes(content: bytes | str) -> None:
+    """Data is UTF-8, whatever the terminal's encoding."""
+    sys.stdout.flush()
+    data = content.encode() if isinstance(content, str) else content.removeprefix(b"\xef\xbb\xbf")
+    sys.stdout.buffer.write(data)
+    sys.stdout.flush()
+
+
+def print_json(document: object) -> None:
+    from modeplan.formats import exact_json
+
+    print_bytes(exact_json.dump(document))

@@ -1,0 +1,88 @@
+"""The cells of a spreadsheet as text, each knowing where it stands."""
+
+import re
+import unicodedata
+from typing import NamedTuple
+
+from modeplan.core.errors import InputError
+
+FORMULA_STARTS = ("=", "+", "-", "@", "\t", "\r")
+_INVISIBLE = dict.fromkeys(map(ord, "\u200b\u200e\u200f\u2060\ufeff"))
+_PLACEHOLDERS = {"", "-", "--", "–", "—", "na", "n/a", "nc", "none", "null", "nan"}
+
+
+class Typed(str):
+    """A workbook's number or date, as text. Unlike typed-in text, it is never ambiguous."""
+
+    __slots__ = ()
+
+
+class Unsaved(str):
+    """A formula whose value the workbook does not hold."""
+
+    __slots__ = ()
+
+
+class Row(NamedTuple):
+    """`number` is as a spreadsheet shows it. `cells` has no empty cells at its end."""
+
+    number: int
+    cells: list[str]
+
+
+class Sheet(NamedTuple):
+    """`source` names the file, and the sheet if it has one. Empty rows are left out."""
+
+    source: str
+    rows: list[Row]
+    delimiter: str = ""
+
+
+class Cell(NamedTuple):
+    text: str
+    source: str
+    row: int
+    column: str
+
+    @property
+    def where(self) -> str:
+        return f"{self.source}, row {self.row}" + f", {self.column}" * bool(self.column)
+
+    @property
+    def is_blank(self) -> bool:
+        """Empty, or a way of writing that there is nothing."""
+        return self.text.casefold() in _PLACEHOLDERS
+
+    def error(self, reason: str) -> InputError:
+        return InputError(f"{self.where}: {reason}")
+
+
+def cleaned(text: str) -> str:
+    """Without stray spaces, or the apostrophe that keeps text from being taken for a formula."""
+    if not text.isascii():
+        text = unicodedata.normalize("NFC", text.translate(_INVISIBLE))
+    text = "\n".join(" ".join(line.split()) for line in text.strip().splitlines())
+    return text[1:] if text[:1] == "'" and text.lstrip("'").startswith(FORMULA_STARTS) else text
+
+
+def row_of(number: int, cells: list[str]) -> Row:
+    while cells and not cells[-1]:
+        cells.pop()
+    return Row(number, cells)
+
+
+def plain_id(text: str) -> str:
+    """An id as it was before a spreadsheet turned 3 into 3.0."""
+    found = re.fullmatch(r"(\d+)[.,]0+", text)
+    return found[1] if found else text
+
+
+def key(text: str) -> str:
+    """What names are compared by: letter case and spacing do not count."""
+    return " ".join(plain_id(text).casefold().split())
+
+
+def words(text: str) -> str:
+    """What headings are compared by: accents and punctuation do not count either."""
+    letters = unicodedata.normalize("NFKD", text.casefold().replace("(s)", "s"))
+    return "".join(c for c in letters if c.isalnum() or c in "#%")

@@ -1,0 +1,74 @@
+"""CSV and TSV text, in and out."""
+
+import csv
+import io
+import re
+from collections.abc import Iterable, Sequence
+from fractions import Fraction
+from itertools import islice
+
+from modeplan.core import limits
+from modeplan.core.errors import InputError
+from modeplan.core.numbers import show
+from modeplan.formats.sheets.cells import FORMULA_STARTS, Sheet, cleaned, row_of
+from modeplan.formats.sheets.headings import recognised
+
+_DELIMITERS = ",;\t|"
+_ROWS_TO_SNIFF = 200
+
+
+def load(text: str, source: str) -> Sheet:
+    if declared := re.match(r'"?sep=(.)"?[,;\t]*\n', text, re.IGNORECASE):
+        delimiter, text = declared[1], text[declared.end() :]
+    else:
+        delimiter = max(_DELIMITERS, key=lambda candidate: _headings_found(text, candidate))
+    if text.count(delimiter) + text.count("\n") > limits.SHEET_CELLS:
+        raise InputError(f"{source}: more cells than the limit of {limits.SHEET_CELLS:,}")
+    rows, number = [], 0
+    # Strict, since an unclosed quote would swallow the rows below it.
+    reader = _reader(_without_spaces_after_quotes(text, delimiter), delimiter, strict=True)
+    try:
+        for number, cells in enumerate(reader, 1):
+            if (row := row_of(number, list(map(cleaned, cells)))).cells:
+                rows.append(row)
+    except csv.Error as error:
+        reason = "a cell is too long" if "limit" in str(error) else "its quotes do not pair up"
+        raise InputError(f"{source}, row {number + 1}: {reason}") from None
+    return Sheet(source, rows, delimiter)
+
+
+def dump(rows: Iterable[Sequence[object]], delimiter: str = ",") -> str:
+    text = io.StringIO()
+    writer = csv.writer(text, delimiter=delimiter, lineterminator="\n")
+    writer.writerows(map(_as_text, row) for row in rows)
+    return text.getvalue()
+
+
+def for_excel(rows: Iterable[Sequence[object]], delimiter: str) -> bytes:
+    """Excel takes a file for UTF-8 only if it has a byte-order mark; plain ASCII needs none."""
+    text = dump(rows, delimiter)
+    return text.encode("ascii" if text.isascii() else "utf-8-sig")
+
+
+def _as_text(value: object) -> object:
+    if isinstance(value, str) and value.lstrip("' ").startswith(FORMULA_STARTS):
+        return f"'{value}"
+    return show(value) if isinstance(value, Fraction) else value
+
+
+def _reader(text: str, delimiter: str, strict: bool = False) -> Iterable[list[str]]:
+    return csv.reader(io.StringIO(text), delimiter=delimiter, skipinitialspace=True, strict=strict)
+
+
+def _without_spaces_after_quotes(text: str, delimiter: str) -> str:
+    edge = re.escape(delimiter) + r"\n"
+    return re.sub(rf'(?<![^{edge}]) *+("(?:[^"]|"")*+")[ \xa0]*+(?![^{edge}])', r"\1", text)
+
+
+def _headings_found(text: str, delimiter: str) -> int:
+    """The right delimiter is the one that splits some row into the most known headings."""
+    try:
+        rows = list(islice(_reader(text[:1_000_000], delimiter), _ROWS_TO_SNIFF))
+    except csv.Error:
+        return 0
+    return max((len(recognised(row[:2000])) for row in rows), default=0)

@@ -1,0 +1,87 @@
+"""What columns and settings may be called, in English, French, German and Spanish."""
+
+import re
+from collections.abc import Sequence
+
+from modeplan.formats.sheets.cells import words
+
+# For each meaning, its headings from the best to the least fitting.
+_COLUMNS = {
+    "id": "id, task id, activity id, #, no, nr, n, number, task no, task number, task #, code, "
+    "task code, ref, numero, identifiant, item",
+    "name": "task name, activity name, task, activity, name, nom de la tache, tache, activite, "
+    "nom, vorgangsname, vorgang, aufgabe, nombre de tarea, tarea, actividad, nombre, tasks, "
+    "title, task description, description, libelle",
+    "mode": "mode, option, method, alternative, variante, modus, modo",
+    "duration": "duration, task duration, original duration, planned duration, "
+    "estimated duration, duree, dauer, duracion, working days, work days, days, jours, weeks, "
+    "hours, estimate",
+    "predecessors": "predecessors, predecessor, immediate predecessors, predecessor ids, "
+    "predecessor id, depends on, dependencies, dependency, after, preceded by, blocked by, "
+    "prerequisites, preds, pred, predecesseurs, predecesseur, antecedents, depend de, "
+    "vorganger, vorgaenger, predecesoras, predecesores",
+    "successors": "successors, successor, successeurs, nachfolger, sucesoras",
+    "resources": "resource names, resources, resource name, resource, assigned to, assignee, "
+    "assignees, noms ressources, noms des ressources, ressources, ressource, ressourcennamen, "
+    "ressourcenname, ressourcen, nombres de los recursos, recursos, recurso, "
+    "nom de la ressource",
+    "release": "release, release date, earliest start, not before, start no earlier than",
+    "deadline": "deadline, finish no later than, echeance, date limite, stichtag, fecha limite",
+    "wbs": "wbs, outline number, wbs code, edt, numero hierarchique, psp code, psp",
+    "level": "outline level, niveau hierarchique, gliederungsebene, nivel de esquema",
+    "summary": "summary, recapitulative, sammelvorgang",
+    "limit": "limit, capacity, max units, maximum units, units available, available, "
+    "capacite max, capacite, unites max, max einh, kapazitat, capacidad maxima, capacidad",
+    "kind": "kind, type, resource type, art, tipo",
+    "from": "from, first day, du, von, desde",
+    "to": "to, until, last day, au, bis, hasta",
+    "start": "start, debut, anfang, comienzo",
+    "end": "end, finish, fin, ende",
+    "start date": "start date",
+    "end date": "end date, finish date",
+    "baseline": "baseline start",
+}
+_SETTINGS = {
+    "name": "project, project name",
+    "start": "start date, project start, project start date, date de debut",
+    "weekdays": "working days, weekdays, working weekdays, jours ouvres",
+    "holidays": "holidays, holiday, jours feries",
+}
+_UNIT_IN_HEADING = re.compile(r"(.+?)[\s_]*(?:[(\[](.*)[)\]]|[\s_](?:in|en)[\s_](\w+))", re.DOTALL)
+_LONGEST_HEADING = 80
+
+
+def _index(table: dict[str, str]) -> dict[str, tuple[str, int]]:
+    return {
+        words(heading): (meaning, rank)
+        for meaning, headings in table.items()
+        for rank, heading in enumerate(headings.split(","))
+    }
+
+
+_COLUMN_INDEX, _SETTING_INDEX = _index(_COLUMNS), _index(_SETTINGS)
+
+
+def split_unit(heading: str) -> tuple[str, str]:
+    """ "Duration (weeks)", "Duration in weeks" and "duration_weeks" as name and unit."""
+    if len(heading) > _LONGEST_HEADING or words(heading) in _COLUMN_INDEX:
+        return heading, ""
+    if found := _UNIT_IN_HEADING.fullmatch(heading):
+        return found[1], found[2] or found[3] or ""
+    found = re.fullmatch(r"(duration|dur[ée]e|dauer)[\s_,/-]*(\w+)", heading, re.IGNORECASE)
+    return (found[1], found[2]) if found and found[2].isalpha() else (heading, "")
+
+
+def meaning(heading: str) -> tuple[str, int] | None:
+    """What the heading stands for, and how well: 0 is best."""
+    return _COLUMN_INDEX.get(words(split_unit(heading)[0][:_LONGEST_HEADING]))
+
+
+def recognised(headings: Sequence[str]) -> dict[str, int]:
+    """For each meaning, the position of its best heading."""
+    found = [(known, n) for n, heading in enumerate(headings) if (known := meaning(heading))]
+    return {name: n for (name, _), n in sorted(found, reverse=True)}
+
+
+def setting(text: str) -> str | None:
+    return _SETTING_INDEX.get(words(text[:_LONGEST_HEADING]), (None,))[0]

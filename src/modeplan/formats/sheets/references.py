@@ -1,0 +1,126 @@
+"""Reads a cell of links, such as `2; 3FS-1 day; Foundation SS+50%`."""
+
+import re
+from collections import defaultdict
+from collections.abc import Iterator
+from typing import NamedTuple
+
+from modeplan.core.errors import quoted, suggestion
+from modeplan.core.project import LinkType
+from modeplan.formats.sheets.cells import Cell, key
+from modeplan.formats.sheets.tasks import Task, TaskTable
+
+# In English, French, German and Spanish.
+_TYPES: dict[str, LinkType] = {
+    **dict.fromkeys(["FS", "FD", "EA", "FC", ""], "FS"),
+    **dict.fromkeys(["SS", "DD", "AA", "CC"], "SS"),
+    **dict.fromkeys(["FF", "EE"], "FF"),
+    **dict.fromkeys(["SF", "DF", "AE", "CF"], "SF"),
+}
+_LAG = re.compile(r"([+\-−–]) ?([.,]?\d[^+\-−–]*)$")
+_MOST_COMMAS_IN_A_NAME = 6
+
+
+class Reference(NamedTuple):
+    """`lag` is still text, with its sign; a percentage depends on the predecessor."""
+
+    task: Task
+    type: LinkType = "FS"
+    lag: str = ""
+
+
+class Directory:
+    """Finds a task by its id or row number, or else by its name, or else by its WBS number."""
+
+    def __init__(self, tasks: TaskTable, count_empty_rows: bool) -> None:
+        self._tasks = tasks
+        table = tasks.table
+        ids, names, codes = (defaultdict[str, list[Task]](list) for _ in range(3))
+        filled = {row.number: n for n, row in enumerate(table.rows, 1)}
+        for task in tasks.tasks:
+            names[key(task.name)].append(task)
+            if "." in (code := table.cell(task.rows[0], "wbs").text):
+                codes[code].append(task)
+            if "id" in table.columns:
+                ids[key(task.id)].append(task)
+                continue
+            for row in task.rows:
+                below_header = row.number - table.header.number
+                ids[str(below_header if count_empty_rows else filled[row.number])].append(task)
+        self._known = {**codes, **names, **ids}
+        self._known.pop("", None)
+
+    def references(self, cell: Cell) -> list[Reference]:
+        if cell.is_blank and key(cell.text) not in self._known:
+            return []
+        if found := self._plain(cell, cell.text):
+            return [found]
+        groups = filter(None, map(str.strip, re.split(r"[;\n]", cell.text)))
+        return [reference for group in groups for reference in self._split(cell, group)]
+
+    def _split(self, cell: Cell, text: str) -> Iterator[Reference]:
+        """A comma may end an entry, be part of a name, or be the decimal mark of a lag."""
+        pieces, first = text.split(","), 0
+        while first < len(pieces):
+            for last in range(min(len(pieces), first + _MOST_COMMAS_IN_A_NAME), first, -1):
+                found = self._entry(cell, ",".join(pieces[first:last]).strip())
+                if found and self._is_one_entry(cell, found, pieces[last - 1]):
+                    yield found
+                    first = last
+                    break
+            else:
+                yield from self._spaced(cell, pieces[first].strip())
+                first += 1
+
+    def _is_one_entry(self, cell: Cell, found: Reference, last_piece: str) -> bool:
+        if "," not in found.lag:
+            return True
+        if not re.fullmatch(r"[+-]\d*,\d+[^,]*", found.lag):
+            return False
+        if self._entry(cell, last_piece.strip()) is None:
+            return True
+        if not (mark := self._tasks.dialect.decimal_mark) or not last_piece.strip().isdigit():
+            if last_piece.strip().isdigit():
+                raise cell.error(
+                    f"in {quoted(found.lag)} the comma could be a decimal mark or begin another "
+                    'link; give the lag a unit, or separate the links with ";"'
+                )
+            return False
+        return mark == ","
+
+    def _spaced(self, cell: Cell, text: str) -> list[Reference]:
+        entries = [self._entry(cell, word) for word in re.split(r" (?:and |& )?", text) if word]
+        if all(entries):
+            return list(filter(None, entries))
+        name = re.sub(r"(?i)(?<=[\d ])(FS|SS|FF|SF)$", "", _LAG.sub("", text).strip()).strip()
+        hint = suggestion(name, (task.label for task in self._tasks.tasks))
+        if re.fullmatch(r"\d+\.\d+|\d{4}-\d\d-\d\d", text):
+            hint = ' A spreadsheet may have turned a list into this; separate links with ";".'
+        elif name.isdigit():
+            hint = "" if "id" in self._tasks.table.columns else " Rows count from 1 below the header."
+        raise cell.error(f"no task {quoted(name or text)}.{hint}")
+
+    def _entry(self, cell: Cell, text: str) -> Reference | None:
+        if found := self._plain(cell, text):
+            return found
+        lag = _LAG.search(text)
+        stem = text[: lag.start()].strip() if lag else text
+        amount = ("+" if lag[1] == "+" else "-") + lag[2] if lag else ""
+        if lag and (found := self._plain(cell, stem)):
+            if amount[0] == "-" and self._plain(cell, lag[2]) and stem.isdigit():
+                raise cell.error(
+                    f"{quoted(text)} could be a range of tasks or a lag; "
+                    f"list the tasks, or write {stem}FS{amount}"
+                )
+            return found._replace(lag=amount)
+        if (type := _TYPES.get(stem[-2:].upper())) and (found := self._plain(cell, stem[:-2])):
+            return Reference(found.task, type, amount)
+        return None
+
+    def _plain(self, cell: Cell, text: str) -> Reference | None:
+        text = text.strip()
+        tasks = self._known.get(key(text)) or self._known.get(text.lstrip("0") * text.isdigit())
+        if tasks and len(tasks) > 1:
+            rows = " and ".join(str(task.rows[0].number) for task in tasks[:2])
+            raise cell.error(f"{quoted(text)} could be the task in row {rows}; give them ids")
+        return Reference(tasks[0]) if tasks else None

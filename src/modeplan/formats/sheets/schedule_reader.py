@@ -1,0 +1,129 @@
+"""Reads a schedule from a spreadsheet, which a person may have edited."""
+
+import math
+from collections.abc import Mapping, Sequence
+from datetime import timedelta
+
+from modeplan.core.errors import InputError, located, quoted
+from modeplan.core.numbers import Number, exact_time
+from modeplan.core.project import Activity, Mode, Project
+from modeplan.core.result import Assignment, Schedule
+from modeplan.formats.sheets.cells import Cell, Row, Sheet, cleaned, key
+from modeplan.formats.sheets.tables import Table, find_tables
+from modeplan.formats.sheets.values import Dialect
+
+_TIMES = ("start", "end", "baseline")
+_DATES = ("start date", "end date")
+
+
+def parse(sheets: Sequence[Sheet], source: str, project: Project) -> Schedule:
+    tables = [table for sheet in sheets for table in find_tables(sheet, _kind_of) if table.kind]
+    if not tables:
+        raise InputError(f"{source}: no row has the headings ID (or Task) and Start")
+    readers = [_Reader(table, project) for table in tables if table.sheet is tables[0].sheet]
+    return tuple(reader.assignment(row) for reader in readers for row in reader.table.rows)
+
+
+def _kind_of(columns: Mapping[str, int]) -> str:
+    is_schedule = columns.keys() & {"id", "name"} and columns.keys() & {"start", "start date"}
+    return "schedule" if is_schedule else ""
+
+
+class _Reader:
+    def __init__(self, table: Table, project: Project) -> None:
+        table.check_shape(("id", "name", "mode", *_TIMES, *_DATES))
+        self.table, self._project = table, project
+        numbers, dates = (
+            [table.cell(row, column).text for row in table.rows for column in columns]
+            for columns in (_TIMES, _DATES)
+        )
+        self._dialect = Dialect(numbers, dates, table.sheet.delimiter)
+        self._activities: dict[str, list[Activity]] = {}
+        for activity in project.activities:
+            for name in {key(cleaned(activity.id)), key(cleaned(activity.label))}:
+                self._activities.setdefault(name, []).append(activity)
+
+    def assignment(self, row: Row) -> Assignment:
+        """What the project does not know is kept as written, for the checker to name."""
+        handle = self.table.cell(row, "id")
+        handle = handle if handle.text else self.table.cell(row, "name")
+        activity, written = self._activity(handle), self.table.cell(row, "mode")
+        mode = _mode(activity, written) if activity else None
+        start, end = self._times(row, mode.duration if mode else 0)
+        with located(handle.where):
+            return Assignment(
+                activity.id if activity else handle.text,
+                mode.id if mode else written.text,
+                start,
+                end,
+            )
+
+    def _activity(self, cell: Cell) -> Activity | None:
+        if not cell.text:
+            raise cell.error("the row names no task")
+        found = self._activities.get(key(cell.text), [])
+        found = (
+            [a for a in found if a.id == cell.text]
+            or [a for a in found if key(a.id) == key(cell.text)]
+            or found
+        )
+        if len(found) > 1:
+            raise cell.error(f"several tasks are called {quoted(cell.text)}; give the id")
+        return found[0] if found else None
+
+    def _times(self, row: Row, duration: Number) -> tuple[Number, Number]:
+        """Numbers and dates say the same twice. The baseline shows which of them was edited."""
+        start, end, baseline = (self._time(self.table.cell(row, column)) for column in _TIMES)
+        first, last = (self.table.cell(row, column) for column in _DATES)
+        calendar = self._project.calendar
+        if start is None and first.is_blank:
+            raise self.table.cell(row, "start").error("the task has no start")
+        if calendar is None or first.is_blank:
+            if start is None:
+                raise first.error("a date needs the project's start date; add --start-date")
+            return start, start + duration if end is None else end
+        day = self._dialect.required_day(first)
+
+        def falls_on_day(time: Number | None) -> bool:
+            return time is not None and calendar.dates(time, time + duration)[0] == day
+
+        if start is not None and (falls_on_day(start) or falls_on_day(baseline)):
+            end = start + duration if end is None else end
+            if not last.is_blank and start == baseline and end == start + duration:
+                final = self._dialect.required_day(last)
+                if final != calendar.dates(start, end)[1]:
+                    end = calendar.time_of(final + timedelta(1))
+            return start, end
+        if start not in (None, baseline):
+            raise first.error(f"{day} and the Start of {start} disagree; clear one of them")
+        morning = calendar.time_of(day)
+        if calendar.date_of(morning) != day:
+            raise first.error(f"{day} is not one of the project's working days")
+        start = morning + (not duration) if start is None else _moved(start, duration, morning)
+        return start, start + duration
+
+    def _time(self, cell: Cell) -> Number | None:
+        if cell.is_blank:
+            return None
+        if cell.text.startswith("-"):
+            return -self._dialect.number(cell, cell.text[1:])
+        if cell.text.replace(".", "", 1).isdigit() and len(cell.text) > 15:
+            with located(cell.where):
+                return exact_time(cell.text, "the time")
+        return self._dialect.number(cell)
+
+
+def _moved(start: Number, duration: Number, morning: int) -> Number:
+    """At the same time of day on another day."""
+    day = math.floor(start) if duration else max(0, math.ceil(start) - 1)
+    return start - day + morning
+
+
+def _mode(activity: Activity, cell: Cell) -> Mode | None:
+    if not cell.text:
+        if len(activity.modes) > 1:
+            raise cell.error(f"{quoted(activity.label)} has several modes; say which")
+        return activity.modes[0]
+    exact = [mode for mode in activity.modes if mode.id == cell.text]
+    alike = [mode for mode in activity.modes if key(cleaned(mode.id)) == key(cell.text)]
+    return next(iter(exact or alike), None)

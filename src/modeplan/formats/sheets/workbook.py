@@ -1,0 +1,144 @@
+"""xlsx workbooks, in and out."""
+
+import io
+import re
+import warnings
+import zipfile
+from collections.abc import Iterator, Mapping, Sequence
+from contextlib import closing
+from datetime import date, datetime, time, timedelta
+from decimal import Decimal
+from fractions import Fraction
+from typing import Any
+
+from modeplan.core import limits
+from modeplan.core.errors import InputError
+from modeplan.core.numbers import show
+from modeplan.formats.sheets.cells import Row, Sheet, Typed, Unsaved, cleaned, row_of
+
+_EXCEL_DIGITS = 15
+_WIDEST_COLUMN = 48
+_CONTROL_CHARACTERS = re.compile("[\x00-\x08\x0b\x0c\x0e-\x1f\ufffe\uffff]")
+
+
+def recognises(data: bytes) -> bool:
+    return data.startswith(b"PK\x03\x04")
+
+
+def load(data: bytes, source: str) -> list[Sheet]:
+    """Hidden sheets come last."""
+    try:
+        _check_size(data, source)
+        with warnings.catch_warnings(action="ignore"):  # About styles, which are not read.
+            sheets = list(_sheets(data, source, values=False))
+            if any(isinstance(c, Unsaved) for s in sheets for row in s.rows for c in row.cells):
+                sheets = list(map(_filled, sheets, _sheets(data, source, values=True)))
+    except (InputError, MemoryError):
+        raise
+    except Exception:  # A damaged file can fail anywhere in zipfile, the XML parser or openpyxl.
+        raise InputError(f"{source}: not a readable xlsx workbook; is it damaged?") from None
+    return sheets
+
+
+def dump(sheets: Mapping[str, Sequence[Sequence[object]]], headed: Sequence[str]) -> bytes:
+    """The sheets named in `headed` have headings in their first row."""
+    from openpyxl import Workbook
+    from openpyxl.styles import Font
+
+    book = Workbook()
+    book.remove(book.active)
+    book.properties.creator = "modeplan"
+    for name, rows in sheets.items():
+        sheet = book.create_sheet(name)
+        widths: dict[str, int] = {}
+        for number, row in enumerate(rows, 1):
+            for column, value in enumerate(row, 1):
+                cell = sheet.cell(number, column, _storable(value))
+                if isinstance(cell.value, str):
+                    cell.data_type = "s"  # Never a formula.
+                if number == 1 and name in headed:
+                    cell.font = Font(bold=True)
+                width = 0 if value is None else len(str(value))
+                widths[cell.column_letter] = max(widths.get(cell.column_letter, 6), width)
+        for letter, width in widths.items():
+            sheet.column_dimensions[letter].width = min(width + 3, _WIDEST_COLUMN)
+        if name in headed:
+            sheet.freeze_panes = "A2"
+    content = io.BytesIO()
+    book.save(content)
+    return content.getvalue()
+
+
+def _storable(value: object) -> object:
+    """A number that Excel would round is stored as text."""
+    if isinstance(value, int | Fraction):
+        text = show(value)
+        is_short = len(text.replace(".", "").lstrip("-0")) <= _EXCEL_DIGITS
+        return text if not is_short else value if isinstance(value, int) else float(text)
+    return _CONTROL_CHARACTERS.sub(" ", value) if isinstance(value, str) else value
+
+
+def _check_size(data: bytes, source: str) -> None:
+    with zipfile.ZipFile(io.BytesIO(data)) as archive:
+        if "content.xml" in archive.namelist():
+            raise InputError(f"{source}: an OpenDocument file; save it as .xlsx or .csv")
+        if sum(part.file_size for part in archive.infolist()) > limits.UNPACKED_WORKBOOK_BYTES:
+            most = limits.UNPACKED_WORKBOOK_BYTES // 10**6
+            raise InputError(f"{source}: unpacks to more than the limit of {most} MB")
+
+
+def _sheets(data: bytes, source: str, values: bool) -> Iterator[Sheet]:
+    from openpyxl import load_workbook
+
+    cells_left = limits.SHEET_CELLS
+    with closing(load_workbook(io.BytesIO(data), read_only=True, data_only=values)) as book:
+        for sheet in sorted(book.worksheets, key=lambda sheet: sheet.sheet_state != "visible"):
+            sheet.reset_dimensions()  # Some programs state them wrongly.
+            rows = []
+            for number, cells in enumerate(sheet.iter_rows(), 1):
+                if (cells_left := cells_left - max(1, len(cells))) < 0:
+                    raise InputError(
+                        f"{source}: more cells than the limit of {limits.SHEET_CELLS:,}"
+                    )
+                texts = list(map(_saved_value if values else _text, cells))
+                if values or any(texts):
+                    rows.append(Row(number, texts) if values else row_of(number, texts))
+            name = f', sheet "{sheet.title}"' if len(book.worksheets) > 1 else ""
+            yield Sheet(source + name, rows)
+
+
+def _saved_value(cell: Any) -> str:
+    """A formula that gave empty text has a type. One that was never calculated has none."""
+    return Unsaved("=") if cell.value is None and cell.data_type == "n" else _text(cell)
+
+
+def _filled(formulas: Sheet, values: Sheet) -> Sheet:
+    saved = dict(values.rows)
+    rows = [
+        row_of(number, [saved[number][n] if type(c) is Unsaved else c for n, c in enumerate(cells)])
+        for number, cells in formulas.rows
+    ]
+    return formulas._replace(rows=[row for row in rows if row.cells])
+
+
+def _text(cell: Any) -> str:
+    match value := cell.value:
+        case None:
+            return ""
+        case _ if cell.data_type == "f":
+            return Unsaved("=")
+        case bool() | str():
+            return cleaned(str(value))
+        case int():
+            return Typed(value)
+        case float():
+            return Typed(format(Decimal(f"{value:.{_EXCEL_DIGITS}g}"), "f"))
+        case datetime():
+            return Typed(value.date().isoformat())
+        case date():
+            return Typed(value.isoformat())
+        case time():
+            return f"{value.hour}:{value.minute:02}"
+        case timedelta():
+            return "{}:{:02}".format(*divmod(round(value.total_seconds() / 60), 60))
+    return str(value)

@@ -1,0 +1,125 @@
+"""The report: one HTML file that needs no network and runs no script."""
+
+from collections import defaultdict
+from functools import cache
+from itertools import pairwise
+from typing import Any
+
+from jinja2 import Environment, PackageLoader, StrictUndefined, Template
+
+from modeplan.core.numbers import Number, show
+from modeplan.report import axis
+from modeplan.report.table import printable
+from modeplan.report.view import Steps, TaskView, View
+
+_WIDTH, _RIGHT, _ROW, _PROFILE = 1100, 24, 20, 64
+_CHARACTER = 6.6  # A generous mean width at the chart's font size.
+_LONGEST_LABEL = 46
+# The chart comes in strips, so that a printed page can break between them.
+_ROWS_PER_STRIP = 30
+_MOST_LINKS = 5_000
+
+
+def report(view: View) -> str:
+    return _template().render(view=view, chart=_Chart(view), colours=axis)
+
+
+@cache
+def _template() -> Template:
+    environment = Environment(
+        loader=PackageLoader("modeplan.report"),
+        autoescape=True,
+        undefined=StrictUndefined,
+        trim_blocks=True,
+        lstrip_blocks=True,
+    )
+    environment.filters["short"] = axis.shortened
+    return environment.get_template("report.html")
+
+
+class _Chart:
+    """The geometry of the Gantt chart and the profiles, in the units of their viewBox."""
+
+    width, row, profile, longest_label = _WIDTH, _ROW, _PROFILE, _LONGEST_LABEL
+
+    def __init__(self, view: View) -> None:
+        self._view = view
+        names = [task.activity.label for task in view.tasks] + [u.resource.id for u in view.crews]
+        longest = min(_LONGEST_LABEL, max(map(len, names), default=0))
+        self.left = round(40 + _CHARACTER * max(longest, 8))
+        self._scale = (_WIDTH - self.left - _RIGHT) / float(view.makespan or 1)
+        self.marks = [(self.x(time), label) for time, label in axis.time_marks(view, 12)]
+
+    def x(self, time: Number | float) -> float:
+        return round(self.left + float(time) * self._scale, 1)
+
+    def strips(self) -> list[dict[str, Any]]:
+        links: dict[int, list[tuple[str, bool]]] = defaultdict(list)
+        ends = list(axis.link_ends(self._view))
+        for source, above, target, below, is_critical in ends:
+            if is_critical or len(ends) <= _MOST_LINKS:
+                path = self._link(self.x(source), above, self.x(target), below)
+                first, last = sorted((above // _ROWS_PER_STRIP, below // _ROWS_PER_STRIP))
+                for strip in range(first, last + 1) if last - first < 10 else (first, last):
+                    links[strip].append((path, is_critical))
+        tasks = self._view.tasks
+        return [
+            {"first": first, "tasks": tasks[first : first + _ROWS_PER_STRIP], "links": links[n]}
+            for n, first in enumerate(range(0, len(tasks), _ROWS_PER_STRIP))
+        ]
+
+    def mode_text(self, task: TaskView) -> tuple[float, str, str]:
+        """Where the mode's name goes: inside the bar if it fits, or else beside it."""
+        text = axis.shortened(axis.mode_label(task), 28)
+        start, end, width = self.x(task.start), self.x(task.end), _CHARACTER * len(text) * 0.9
+        if width + 8 <= end - start:
+            return start + 4, "inside", text
+        if self.x(task.end + task.slack) + width + 8 <= _WIDTH:
+            return self.x(task.end + task.slack) + 7, "after", text
+        return start - 9, "before", text
+
+    def details(self, task: TaskView) -> str:
+        project = self._view.project
+        links = [
+            project.activity(link.id).label
+            + f" ({link.type}{f' {link.lag:+}' * bool(link.lag)})" * (not link.is_plain)
+            for link in task.activity.predecessors
+        ]
+        lines = [
+            task.activity.label,
+            f"Mode: {task.mode.id}" * bool(axis.mode_label(task)),
+            "{} to {}".format(*task.dates) if task.dates else "",
+            f"From {task.start} to {task.end}; slack {task.slack}",
+            f"Needs: {task.needs}" * bool(task.needs),
+            f"After: {', '.join(links)}" * bool(links),
+            f"Sets the end{f': {task.held_by}' * bool(task.held_by)}" * task.is_critical,
+        ]
+        return "\n".join(printable(line) for line in lines if line)
+
+    def outline(self, steps: Steps, capacity: Number) -> str:
+        first = f"M{self.x(0)} {self.y(steps[0][1], capacity)}"
+        return first + "".join(f"H{self.x(t)}V{self.y(n, capacity)}" for t, n in steps[1:])
+
+    def blocks(self, steps: Steps, capacity: Number) -> list[tuple[float, float, float, str]]:
+        """The left, width and top of each stretch of use, and its description."""
+        return [
+            (
+                self.x(start),
+                round(self.x(end) - self.x(start), 1),
+                self.y(level, capacity),
+                f"{level} in use from {show(start)} to {show(end)}",
+            )
+            for (start, level), (end, _) in pairwise(steps)
+            if level
+        ]
+
+    def y(self, level: Number, capacity: Number) -> float:
+        return round(_PROFILE - (_PROFILE - 12) * float(level / (capacity or 1)), 1)
+
+    @staticmethod
+    def _link(source: float, above: int, target: float, below: int) -> str:
+        """Down from the source, then across. Where there is no room, straight into the bar."""
+        start, end = (above + 0.5) * _ROW, (below + 0.5) * _ROW
+        if abs(target - source) < 6:
+            return f"M{source} {start}H{target + 3:.1f}V{end - (7 if below > above else -7)}"
+        return f"M{source} {start}h{3 if target > source else -3}V{end}H{target}"

@@ -1,0 +1,188 @@
+"""Why a project has no schedule: a small set of limits that clash, and the least cure."""
+
+import math
+import time
+from typing import NamedTuple
+
+from modeplan.analysis.instance import fits
+from modeplan.analysis.measures import demand_range, load_over_time
+from modeplan.analysis.scaling import Scaled
+from modeplan.analysis.windows import earliest_times
+from modeplan.core.errors import listed, quoted
+from modeplan.core.numbers import Number, show, tidy
+from modeplan.core.project import Project
+from modeplan.core.result import Schedule
+from modeplan.solving.feasibility import Limit, Limits, any_schedule, limits_of, under
+from modeplan.solving.options import check_limit
+
+_MOST_CONFLICTS = 6
+_MOST_CURES = 4
+
+
+class _Cure(NamedTuple):
+    limit: Limit
+    value: Number
+    is_least: bool
+
+
+def explain(project: Project, *, time_limit: float = 10.0) -> list[str]:
+    """Sentences that say why there is no schedule and what would mend it.
+
+    Empty unless the project is proved, within `time_limit` seconds, to have no schedule.
+    """
+    check_limit(time_limit, "the time limit")
+    return _Inquiry(project, time.monotonic() + time_limit).sentences()
+
+
+class _Inquiry:
+    def __init__(self, project: Project, deadline: float) -> None:
+        self.project, self.deadline = project, deadline
+        self.scaled = Scaled(project)
+
+    def impossible(self, limits: Limits) -> bool:
+        return bool(limits) and any_schedule(self.project, limits, self.deadline).impossible
+
+    def sentences(self) -> list[str]:
+        limits, sentences = limits_of(self.project), []
+        for count in range(_MOST_CONFLICTS):
+            if not self.impossible(limits):
+                break
+            conflict = self.conflict(limits)
+            sentences.append("After that: " * bool(count) + self.describe(conflict))
+            candidates = list(conflict)[:_MOST_CURES]
+            cures = list(filter(None, (self.cure(limit, limits) for limit in candidates)))
+            partial = cures or list(filter(None, (self.cure(n, conflict) for n in candidates)))
+            if not partial:
+                break
+            choices = ", or ".join(map(self.wording, partial if cures else partial[:1]))
+            least = all(cure.is_least for cure in partial)
+            ending = "That is not enough by itself." if not cures else "Nothing less will do." * least
+            sentences.append(f"To mend it, {choices}. {ending}".strip())
+            if cures:
+                break
+            limits[partial[0].limit] = partial[0].value
+        return sentences
+
+    def conflict(self, limits: Limits) -> dict[Limit, Number]:
+        """Delete whatever is not needed for the proof, in ever smaller batches."""
+        kept, batch = dict(limits), len(limits)
+        while batch > 1:
+            batch = math.ceil(batch / 2)
+            order = list(reversed(kept))
+            for first in range(0, len(order), batch):
+                dropped = set(order[first : first + batch])
+                rest = {limit: value for limit, value in kept.items() if limit not in dropped}
+                kept = rest if self.impossible(rest) else kept
+        return kept
+
+    def cure(self, limit: Limit, limits: Limits) -> _Cure | None:
+        """The least value of `limit` that gives a schedule under the others, by bisection."""
+        step = self.scaled.tick if limit.kind == "deadline" else self.scaled.units[limit.id]
+        others = {other: value for other, value in limits.items() if other != limit}
+        if limit.kind == "resource":  # Lifted, but with its periods still in force.
+            demands = (m.demands.get(limit.id, 0) for a in self.project.activities for m in a.modes)
+            others[limit] = tidy(max(limits[limit], sum(demands)))
+        if (schedule := any_schedule(self.project, others, self.deadline).schedule) is None:
+            return None
+        too_low, enough = limits[limit] // step, math.ceil(self.need(limit, schedule) / step)
+        is_least = True
+        while too_low + 1 < enough and time.monotonic() < self.deadline:
+            middle = (too_low + enough) // 2
+            answer = any_schedule(self.project, {**limits, limit: middle * step}, self.deadline)
+            if answer.schedule is None:
+                too_low, is_least = middle, answer.impossible
+            else:
+                enough = min(middle, math.ceil(self.need(limit, answer.schedule) / step))
+        return _Cure(limit, tidy(enough * step), is_least and too_low + 1 >= enough)
+
+    def need(self, limit: Limit, schedule: Schedule) -> Number:
+        if limit.kind == "deadline":
+            return schedule[self.project.positions[limit.id]].end
+        uses = [
+            (row.start, row.end, mode.demands.get(limit.id, 0))
+            for activity, row in zip(self.project.activities, schedule, strict=True)
+            for mode in activity.modes
+            if mode.id == row.mode
+        ]
+        if not self.project.resource(limit.id).is_renewable:
+            return sum(amount for _, _, amount in uses)
+        return max((level for _, level in load_over_time(uses)), default=0)
+
+    def wording(self, cure: _Cure) -> str:
+        if cure.limit.kind == "resource":
+            return f"raise the limit on {cure.limit.id} to {cure.value}"
+        return f"move the deadline of {self.label(cure.limit.id)} to {self.moment(cure.value)}"
+
+    def describe(self, conflict: Limits) -> str:
+        if sentence := self.oversized(conflict):
+            return sentence
+        (limit, value), *others = conflict.items()
+        if not others and limit.kind == "resource":
+            least = demand_range(self.project, self.project.resource(limit.id))[0]
+            return f"The cheapest modes need {least} of {limit.id}; the limit is {value}."
+        if not others and (sentence := self.too_early(limit.id, value)):
+            return sentence
+        parts = [
+            f"the limit of {value} on {id}"
+            + " with its periods" * bool(self.project.resource(id).periods)
+            if kind == "resource"
+            else f"the deadline of {self.label(id)} at {self.moment(value)}"
+            for (kind, id), value in conflict.items()
+        ]
+        budgets = {Limit("resource", resource.id) for resource in self.project.nonrenewables}
+        if conflict.keys() <= budgets:
+            return f"No choice of modes keeps to {listed(parts)} together."
+        return f"No schedule keeps to {listed(parts)}{' together' * bool(others)}."
+
+    def oversized(self, conflict: Limits) -> str:
+        """About the tasks that fit in none of their modes, if there are any."""
+        project = under(self.project, conflict)
+        instance = Scaled(project).instance
+        tasks = [
+            activity
+            for activity, options in zip(project.activities, instance.options, strict=True)
+            if not any(fits(option.usage, instance.capacities) for option in options)
+        ]
+        if not tasks:
+            return ""
+        if len(project.renewables) > 1:
+            needs = " or ".join(f"more than {r.capacity} of {r.id}" for r in project.renewables)
+            return f"Every mode of {quoted(tasks[0].label)} needs {needs}."
+        resource = project.renewables[0]
+        least = {task.id: min(mode.demands[resource.id] for mode in task.modes) for task in tasks}
+        worst = max(least, key=least.__getitem__)
+        others = [self.label(id) for id in least if id != worst]
+        return (
+            f"{self.label(worst)} needs at least {least[worst]} of {resource.id}; the limit is "
+            f"{resource.capacity}." + f" That is also too little for {listed(others)}." * bool(others)
+        )
+
+    def too_early(self, id: str, deadline: Number) -> str:
+        """About a deadline that the links alone rule out, if they do."""
+        instance, activity = self.scaled.instance, self.project.positions[id]
+        starts, ends = earliest_times(instance)
+        if (earliest := self.scaled.time(ends[activity])) <= deadline:
+            return ""
+        chain = [activity]
+        while tight := [
+            arc.before
+            for arc in instance.incoming[chain[-1]]
+            if (ends if arc.from_end else starts)[arc.before] + arc.lag
+            == (ends if arc.to_end else starts)[chain[-1]]
+        ]:
+            chain.append(tight[0])
+        names = [quoted(self.project.activities[n].label) for n in reversed(chain[1:])]
+        after = f", as it follows {listed(names)}" * bool(names)
+        release = self.project.activities[chain[-1]].release
+        after += f", and cannot begin before {release}" * bool(release)
+        return (
+            f"{self.label(id)} cannot end before {self.moment(earliest)} even in the fastest "
+            f"modes{after}; its deadline is {self.moment(deadline)}."
+        )
+
+    def label(self, id: str) -> str:
+        return quoted(self.project.activity(id).label)
+
+    def moment(self, end: Number) -> str:
+        calendar = self.project.calendar
+        return f"{show(end)} ({calendar.dates(end, end)[1]})" if calendar else show(end)

@@ -1,0 +1,78 @@
+"""Whether a project has any schedule once some of its limits are lifted or changed."""
+
+import time
+from collections.abc import Mapping
+from dataclasses import replace
+from typing import Literal, NamedTuple
+
+from modeplan.analysis.scaling import Scaled
+from modeplan.analysis.tracker import Tracker
+from modeplan.core.derive import keep_resources
+from modeplan.core.numbers import Number
+from modeplan.core.project import Project
+from modeplan.core.result import Schedule
+from modeplan.solving.supervisor import Supervisor
+
+# No one question may use up the time that all of them share.
+_SHARE_OF_TIME_LEFT = 0.3
+
+
+class Limit(NamedTuple):
+    """Only capacities and deadlines can leave a project without a schedule."""
+
+    kind: Literal["resource", "deadline"]
+    id: str
+
+
+Limits = Mapping[Limit, Number]
+
+
+class Answer(NamedTuple):
+    """With neither a proof nor a schedule, time ran out."""
+
+    impossible: bool
+    schedule: Schedule | None
+
+
+def limits_of(project: Project) -> dict[Limit, Number]:
+    deadlines = {
+        Limit("deadline", a.id): a.deadline for a in project.activities if a.deadline is not None
+    }
+    return {Limit("resource", r.id): r.capacity for r in project.resources} | deadlines
+
+
+def under(project: Project, limits: Limits) -> Project:
+    """The project with these limits and no others."""
+    capacities = {id: value for (kind, id), value in limits.items() if kind == "resource"}
+    project = project.with_capacities(capacities)
+    project = keep_resources(project, tuple(r for r in project.resources if r.id in capacities))
+    activities = [
+        replace(activity, deadline=limits.get(Limit("deadline", activity.id)))
+        for activity in project.activities
+    ]
+    return replace(project, activities=tuple(activities))
+
+
+def any_schedule(project: Project, limits: Limits, deadline: float) -> Answer:
+    from modeplan.engine.run import run_engine
+    from modeplan.engine.team import Brief
+
+    if (now := time.monotonic()) >= deadline:
+        return Answer(False, None)
+    scaled = Scaled(under(project, limits))
+
+    def search(tracker: Tracker) -> None:
+        def stop_at_first() -> None:
+            if first.infeasible:
+                tracker.prove_infeasible()
+            if tracker.offer(first.plan):
+                first.finished.set()
+
+        first = tracker.apart(tracker.deadline, stop_at_first)
+        run_engine(scaled.instance, first, Brief("auto", workers=1, seed=0))
+
+    supervisor = Supervisor(now + max(_SHARE_OF_TIME_LEFT * (deadline - now), 1.0), None)
+    if supervisor.run(search) == "interrupted":
+        raise KeyboardInterrupt
+    plan = supervisor.tracker.plan
+    return Answer(supervisor.tracker.infeasible, None if plan is None else scaled.schedule(plan))
