@@ -53,14 +53,6 @@ class Plan(NamedTuple):
     makespan: int
 
 
-class Resolution(NamedTuple):
-    """How many exact units make one rounded unit: of time, of each renewable, of each budget."""
-
-    time: int
-    renewables: tuple[int, ...]
-    budgets: tuple[int, ...]
-
-
 @dataclass(frozen=True)
 class Instance:
     options: Sequence[Sequence[Option]]
@@ -70,6 +62,7 @@ class Instance:
     capacities: tuple[int, ...]
     budgets: tuple[int, ...]
     outages: Sequence[Outage]
+    resource_ids: tuple[str, ...] = ()  # the renewables', then the budgets'
 
     @property
     def size(self) -> int:

@@ -11,7 +11,7 @@ _MOST_ACTIVITIES_TO_REPLACE = 400
 
 
 def polish(instance: Instance, plan: Plan, until: float) -> Plan:
-    """Repeat until no activity can start earlier or take a cheaper mode, or the clock is `until`."""
+    """Go on until no activity can start earlier or take a cheaper mode, or it is `until`."""
     state = _State(instance, plan, until)
     while state.shift_left() | state.economise() or state.economise_by_replacing():
         pass

@@ -92,6 +92,7 @@ def _without_slack_resources(instance: Instance) -> Instance:
     renewables = [k for k in range(len(instance.capacities)) if _can_overload(instance, k)]
     if len(budgets) == len(instance.budgets) and len(renewables) == len(instance.capacities):
         return instance
+    kept = {*renewables, *(len(instance.capacities) + k for k in budgets)}
     return replace(
         instance,
         options=[
@@ -103,6 +104,7 @@ def _without_slack_resources(instance: Instance) -> Instance:
         ],
         capacities=_pick(instance.capacities, renewables),
         budgets=_pick(instance.budgets, budgets),
+        resource_ids=tuple(id for n, id in enumerate(instance.resource_ids) if n in kept),
         outages=[
             outage._replace(resource=renewables.index(outage.resource))
             for outage in instance.outages

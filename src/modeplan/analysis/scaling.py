@@ -83,6 +83,7 @@ class Scaled:
             capacities=tuple(_count(r.capacity, self.units[r.id]) for r in project.renewables),
             budgets=tuple(_count(r.capacity, self.units[r.id]) for r in project.nonrenewables),
             outages=list(self._outages()),
+            resource_ids=tuple(id for id, _ in renewables + budgets),
         )
 
     def _outages(self) -> Iterator[Outage]:

@@ -36,7 +36,7 @@ def slacks(instance: Instance, plan: Plan) -> list[int]:
     finish = [start + option.duration for start, option in zip(starts, chosen, strict=True)]
     for activity in instance.order:  # Successors slide first, even those that end earlier.
         finish[activity] = max(finish[n] for n in [activity, *instance.predecessors[activity]])
-    for activity in reversed(sorted(instance.order, key=finish.__getitem__)):
+    for activity in sorted(instance.order, key=finish.__getitem__)[::-1]:
         if delay := room(activity):
             profile.vacate(chosen[activity], starts[activity])
             starts[activity] += delay

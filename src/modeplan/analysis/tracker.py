@@ -4,7 +4,7 @@ import threading
 import time
 from collections.abc import Callable
 
-from modeplan.analysis.instance import Plan, Resolution
+from modeplan.analysis.instance import Plan
 from modeplan.core.errors import SolverError
 from modeplan.core.result import ModelSize
 
@@ -19,7 +19,8 @@ class Tracker:
         self.infeasible = False
         self.model_size: ModelSize | None = None
         self.out_of_work = False
-        self.resolution: Resolution | None = None
+        # For numbers that had to be rounded: exact units a step, by resource id, or None for time.
+        self.resolution: dict[str | None, int] = {}
         self.notices: list[str] = []
         self.finished = threading.Event()
         self._on_change = on_change

@@ -60,7 +60,9 @@ def solve(
     seconds = _DEFAULT_SECONDS if time_limit is None and work_limit is None else time_limit
     if relax:
         if outputs or start or work_limit is not None:
-            raise InputError("--relax gives only a bound, so it takes no -o, --start or --work-limit")
+            raise InputError(
+                "--relax gives only a bound, so it takes no -o, --start or --work-limit"
+            )
         _relax(project, method, backend, strengthen, seconds or 0, json)
         return
     with solve_progress(seconds) as say:
@@ -115,7 +117,9 @@ def _relax(
     elif status == "optimal":
         print(f"LP bound of {method}: {bound:.6g}")
     else:
-        print(f"The LP of {method} {'was not solved in time' if bound is None else 'is infeasible'}.")
+        print(
+            f"The LP of {method} {'was not solved in time' if bound is None else 'is infeasible'}."
+        )
     if status != "optimal":
         raise Exit(shared.NO_SCHEDULE)
 

@@ -84,7 +84,9 @@ def check_outputs(paths: Iterable[Path], suffixes: Sequence[str], inputs: Sequen
 
 def notify(notices: Iterable[str], heading: str = "notice") -> None:
     for notice in notices:
-        print(f"{heading}:", "".join(c if c.isprintable() else " " for c in notice), file=sys.stderr)
+        print(
+            f"{heading}:", "".join(c if c.isprintable() else " " for c in notice), file=sys.stderr
+        )
 
 
 def say_written(path: Path) -> None:

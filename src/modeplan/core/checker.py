@@ -56,7 +56,9 @@ def check_result(project: Project, result: Result) -> list[Violation]:
     violations = check(project, result.schedule)
     end = makespan_of(result.schedule)
     if result.makespan is not None and result.makespan != end:
-        claim = f"the result gives the makespan as {result.makespan}, but its schedule ends at {end}"
+        claim = (
+            f"the result gives the makespan as {result.makespan}, but its schedule ends at {end}"
+        )
         violations.append(Violation("makespan", claim, time=end))
     return violations
 

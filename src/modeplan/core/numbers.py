@@ -40,7 +40,7 @@ def as_decimal(value: Number) -> Decimal:
 
 def show(value: Number, places: int | None = None) -> str:
     """The number in decimals: all of them, or rounded to `places`."""
-    return str(tidy(value if places is None else round(value, places)))
+    return str(tidy(value if places is None else round(Fraction(value), places)))
 
 
 def exact(value: object, what: str, *, signed: bool = False, digits: int = 0) -> Number:

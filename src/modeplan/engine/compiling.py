@@ -66,7 +66,7 @@ def _compile(folder: Path | None) -> ModuleType:
         usual, numba.config.CACHE_DIR = numba.config.CACHE_DIR, str(folder)
         try:
             for entry in (annealing.restart, annealing.anneal):
-                entry.enable_caching()  # type: ignore[attr-defined]
+                entry.enable_caching()  # type: ignore[union-attr]
         finally:
             numba.config.CACHE_DIR = usual
     instance = Instance([[Option(0, 1, (), ())]], [], [0], [None], (), (), [])

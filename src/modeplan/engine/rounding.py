@@ -4,7 +4,9 @@ Rounded down, an instance admits every true schedule, so its bounds hold. Rounde
 its schedules is a true one.
 """
 
-from modeplan.analysis.instance import Instance, Option, Outage, Resolution
+from typing import NamedTuple
+
+from modeplan.analysis.instance import Instance, Option, Outage
 
 _LONGEST_HORIZON = 2**38
 _LARGEST_CAPACITY = 2**31
@@ -13,6 +15,14 @@ _LARGEST_SPENDING = 2**52
 # What has to be rounded anyway is rounded to sizes that CP-SAT handles well.
 _ROUNDED_HORIZON = 10**9
 _ROUNDED_CAPACITY = 10**7
+
+
+class Resolution(NamedTuple):
+    """How many exact units make one rounded unit: of time, of each renewable, of each budget."""
+
+    time: int
+    renewables: tuple[int, ...]
+    budgets: tuple[int, ...]
 
 
 def needed_resolution(instance: Instance) -> Resolution | None:
@@ -28,7 +38,9 @@ def needed_resolution(instance: Instance) -> Resolution | None:
         _step(sum(o.cost[k] for some in instance.options for o in some), _LARGEST_SPENDING)
         for k in range(len(instance.budgets))
     )
-    return Resolution(time, renewables, budgets) if max(time, *renewables, *budgets, 1) > 1 else None
+    return (
+        Resolution(time, renewables, budgets) if max(time, *renewables, *budgets, 1) > 1 else None
+    )
 
 
 def rounded(instance: Instance, resolution: Resolution, *, up: bool) -> Instance:

@@ -3,13 +3,13 @@
 import time
 from dataclasses import replace
 
-from modeplan.analysis.instance import Instance, Plan, Resolution
+from modeplan.analysis.instance import Instance, Plan
 from modeplan.analysis.placement import place
 from modeplan.analysis.reduction import reduce, without_implied_arcs
 from modeplan.analysis.tracker import Tracker
 from modeplan.analysis.windows import critical_path
 from modeplan.engine import compiling
-from modeplan.engine.rounding import needed_resolution, rounded
+from modeplan.engine.rounding import Resolution, needed_resolution, rounded
 from modeplan.engine.team import Brief, Team
 
 
@@ -27,7 +27,8 @@ def run_engine(instance: Instance, tracker: Tracker, brief: Brief) -> None:
     if resolution is None:
         Team(reduced, tracker, brief).run()
     else:
-        tracker.resolution = resolution
+        steps = resolution.time, *resolution.renewables, *resolution.budgets
+        tracker.resolution = dict(zip([None, *reduced.resource_ids], steps, strict=False))
         _run_rounded(reduced, resolution, tracker, brief)
 
 
@@ -88,5 +89,7 @@ def _exact_plan(exact: Instance, plan: Plan, tick: int) -> Plan | None:
     """The same modes in the same order; or, if that is better, no earlier than they were."""
     chosen = exact.chosen(plan.modes)
     releases = [max(r, start * tick) for r, start in zip(exact.releases, plan.starts, strict=True)]
-    plans = [place(some, chosen, plan.starts) for some in (exact, replace(exact, releases=releases))]
+    plans = [
+        place(some, chosen, plan.starts) for some in (exact, replace(exact, releases=releases))
+    ]
     return min(filter(None, plans), key=lambda plan: plan.makespan, default=None)

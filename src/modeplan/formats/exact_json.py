@@ -37,6 +37,8 @@ def load(text: str, source: str, kind: type[_Document], version: int) -> _Docume
         return msgspec.convert(data, kind, dec_hook=_decode_number)
     except msgspec.ValidationError as error:
         raise InputError(_explain(str(error), source, kind)) from None
+    except UnicodeError:
+        raise InputError(f"{source}: a key or a value is not valid Unicode") from None
 
 
 def dump(data: object, indent: int = 2) -> str:

@@ -30,7 +30,7 @@ class _Entry(Struct, forbid_unknown_fields=True):
 class ModeEntry(_Entry):
     id: str
     duration: JsonNumber
-    demands: dict[str, JsonNumber] = {}  # noqa: RUF012 (msgspec copies empty defaults)
+    demands: dict[str, JsonNumber] = {}
 
 
 class LinkEntry(_Entry):

@@ -61,7 +61,7 @@ def parse(text: str, source: str, project: Project | None) -> Result:
 
 
 def document(result: Result) -> dict[str, Any]:
-    calendar = result.project and result.project.calendar
+    calendar = result.project.calendar if result.project else None
     rows = None if result.schedule is None else [_row(row, calendar) for row in result.schedule]
     return {
         "version": VERSION,

@@ -91,7 +91,9 @@ def _attempt(
         values.values.extend(hint.tolist())
     columns = len(model.variables.ids)
     with tempfile.TemporaryDirectory(ignore_cleanup_errors=True) as folder:
-        watch = listener and _Watch(listener, settings.backend, columns, options, Path(folder))
+        watch = None
+        if listener is not None:
+            watch = _Watch(listener, settings.backend, columns, options, Path(folder))
         result = _solve(model, settings.backend, options, extras, watch)
     feasible = [
         found.primal_solution.variable_values

@@ -90,6 +90,10 @@ class Data:
         u, v = np.nonzero(clash & (node[:, None] < node))
         return node[u], mode[u], node[v], mode[v]
 
+    def snapped(self, times: Floats) -> Floats:
+        """A sum of times that is exactly 0 must not leave a coefficient of 1e-16."""
+        return np.where(abs(times) < float(self.scaled.tick) / 2, 0.0, times)
+
     def _demands(self, modes: list[Mode], resources: tuple[Resource, ...]) -> Floats:
         table = np.zeros((*self.has_mode.shape, len(resources)))
         table[self.modes] = [[float(m.demands.get(r.id, 0)) for r in resources] for m in modes]

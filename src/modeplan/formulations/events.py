@@ -24,8 +24,10 @@ class EventModel(Model):
         """
         data = self.data
         exists = data.has_mode[..., None] & np.append(at, False)
-        axes = [data.nodes, data.mode_ids, range(data.A + 2)]
-        return self.program.variables(letter, axes, exists, binary=True)
+        events = range(data.A + 2)
+        return self.program.variables(
+            letter, [data.nodes, data.mode_ids, events], exists, binary=True
+        )
 
     def spans(self, timeline: Timeline) -> tuple[Ints, Ints, Ints]:
         """For `encode`: over (i, m, e), whether i runs in m; and i's start and end event.

@@ -163,4 +163,5 @@ def keep_time_windows(model: OnOffModel) -> None:
     i, e = each(range(A), range(2, A))
     ends = z[i, :, e - 1] - z[i, :, e]
     model.add("tw_end_lower", s[e] >= ((E[i, None] + p[i]) * ends).sum(1), i=i, e=e)
-    model.add("tw_end_upper", s[e] <= T + ((L[i, None] + p[i] - T) * ends).sum(1), i=i, e=e)
+    margin = data.snapped(L[i, None] + p[i] - T)
+    model.add("tw_end_upper", s[e] <= T + (margin * ends).sum(1), i=i, e=e)

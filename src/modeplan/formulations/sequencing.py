@@ -26,7 +26,7 @@ class SequencingModel(Model):
 
     def start_big_m(self, i: Ints, j: Ints) -> Floats:
         """M^s[i, j] = L[i] + pmax[i] − E[j]."""
-        return np.asarray(self.data.L[i] + self.data.p.max(1)[i] - self.data.E[j])
+        return self.data.snapped(self.data.L[i] + self.data.p.max(1)[i] - self.data.E[j])
 
     def mode_choice(self) -> Expr:
         return self.x

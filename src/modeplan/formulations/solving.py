@@ -54,7 +54,7 @@ def _take(message: tuple[Any, ...], scaled: Scaled, tracker: Tracker) -> None:
             ]
             tracker.offer(place(scaled.instance, scaled.instance.chosen(modes), starts, overtake=1))
         case ("bound", float(bound)) if math.isfinite(bound):
-            safe = Fraction(bound) - _TOLERANCE * max(1, Fraction(bound))
+            safe = Fraction(bound) - _TOLERANCE * Fraction(max(1.0, bound))
             tracker.raise_bound(math.ceil(safe / scaled.tick))
         case ("ending", "infeasible"):
             tracker.prove_infeasible()

@@ -129,4 +129,5 @@ def keep_time_windows(model: StartEndModel) -> None:
     i, e = each(range(A), range(1, A + 1))
     earliest_end = ((E[:, None] + p)[..., None] * y).sum(1)
     model.add("tw_end_lower", s[e] >= earliest_end[i].sum_between(1, e), i=i, e=e)
-    model.add("tw_end_upper", s[e] <= T + ((L[i, None] + p[i] - T) * y[i, :, e]).sum(1), i=i, e=e)
+    margin = data.snapped(L[i, None] + p[i] - T)
+    model.add("tw_end_upper", s[e] <= T + (margin * y[i, :, e]).sum(1), i=i, e=e)

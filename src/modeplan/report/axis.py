@@ -27,6 +27,7 @@ def time_marks(view: View, most: int) -> list[tuple[float, str]]:
     else:
         months = list(_month_starts(first, last))
         return [(calendar.time_of(d), f"{d:%b %Y}") for d in months[:: 1 + len(months) // most]]
+    days = [calendar.date_of(calendar.time_of(day)) for day in days]  # Past any holiday.
     days = days[:: max(1, math.ceil(len(days) / most))]
     return list({calendar.time_of(day): f"{day.day} {day:%b}" for day in days}.items())
 
@@ -34,7 +35,9 @@ def time_marks(view: View, most: int) -> list[tuple[float, str]]:
 def link_ends(view: View) -> Iterator[tuple[float, int, float, int, bool]]:
     """For each link: the time and row it leaves, those it reaches, and whether it is critical."""
     rows = {task.activity.id: n for n, task in enumerate(view.tasks)}
-    chain = {(a.activity.id, b.activity.id) for a, b in zip(view.chain, view.chain[1:], strict=False)}
+    chain = {
+        (a.activity.id, b.activity.id) for a, b in zip(view.chain, view.chain[1:], strict=False)
+    }
     for row, task in enumerate(view.tasks):
         for link in task.activity.predecessors:
             before = view.tasks[rows[link.id]]
@@ -54,5 +57,7 @@ def shortened(text: str, most: int) -> str:
 
 
 def _month_starts(first: date, last: date) -> Iterator[date]:
-    for month in range(12 * first.year + first.month - (first.day == 1), 12 * last.year + last.month):
+    for month in range(
+        12 * first.year + first.month - (first.day == 1), 12 * last.year + last.month
+    ):
         yield date(month // 12, month % 12 + 1, 1)

@@ -38,8 +38,9 @@ def gantt_figure(view: View) -> Figure:
     chart.set_xlim(-0.008 * span, 1.012 * span)
     chart.tick_params(labeltop=True)
     spent = ", ".join(f"{u.resource.id} {u.used} of {u.resource.capacity}" for u in view.budgets)
-    title = f"{axis.shortened(view.title, 60)}: {view.headline}\n{view.verdict} {axis.shortened(spent, 70)}"
-    figure.suptitle("\n".join(map(literal, title.split("\n"))), x=0.01, ha="left", fontsize=11)
+    title = f"{axis.shortened(view.title, 60)}: {view.headline}"
+    below = f"{view.verdict} {axis.shortened(spent, 70)}"
+    figure.suptitle(f"{literal(title)}\n{literal(below)}", x=0.01, ha="left", fontsize=11)
     keys = [
         Patch(color=axis.CRITICAL, label="Sets the end"),
         Patch(color=axis.ORDINARY, label="Other tasks"),

@@ -16,7 +16,7 @@ _WIDTH, _RIGHT, _ROW, _PROFILE = 1100, 24, 20, 64
 _CHARACTER = 6.6  # A generous mean width at the chart's font size.
 _LONGEST_LABEL = 46
 # The chart comes in strips, so that a printed page can break between them.
-_ROWS_PER_STRIP = 30
+_ROWS_PER_STRIP = 28
 _MOST_LINKS = 5_000
 
 

@@ -1,5 +1,6 @@
 """A schedule as tables: for spreadsheets and data frames, which hold everything."""
 
+from collections.abc import Sequence
 from fractions import Fraction
 from typing import TYPE_CHECKING
 
@@ -42,7 +43,7 @@ def resource_table(view: View) -> Table:
 
 def as_workbook(view: View) -> bytes:
     result = view.result
-    summary: list[list[object]] = [
+    summary: list[Sequence[object]] = [
         ["Project", view.title],
         ["Result", f"{view.headline}. {view.verdict}"],
         ["Status", result.status],

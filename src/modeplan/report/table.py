@@ -60,7 +60,9 @@ class Table:
 
     def _markdown(self) -> str:
         def escaped(value: object) -> str:
-            return re.sub(r"[\\`*|<>\[\]&$~]|(?<![^\W_])_|_(?![^\W_])", r"\\\g<0>", self.text(value))
+            return re.sub(
+                r"[\\`*|<>\[\]&$~]|(?<![^\W_])_|_(?![^\W_])", r"\\\g<0>", self.text(value)
+            )
 
         head, *rows = ([escaped(value) for value in row] for row in self.cells)
         rule = ["--:" if is_number else "---" for is_number in self.numeric]

@@ -55,7 +55,7 @@ def print_result(console: Console, view: View) -> None:
 
 
 def print_measures(console: Console, measures: Measures) -> None:
-    facts = [
+    facts: list[list[object]] = [
         ["Activities", measures.activities],
         ["Modes", measures.modes],
         ["Links", measures.links],
@@ -96,7 +96,9 @@ def _print_tasks(console: Console, view: View) -> None:
     for task, line in zip(view.tasks, lines, strict=True):
         text.append(f"\n{line}")
         if room >= _NARROWEST_BARS and view.makespan and console.encoding.startswith("utf"):
-            text.append(_bar(task, room / view.makespan), "red" if task.is_critical else "blue")
+            text.append(
+                _bar(task, room / float(view.makespan)), "red" if task.is_critical else "blue"
+            )
     console.print(text)
 
 

@@ -33,7 +33,9 @@ class TradeoffView:
             {"limit": n, "status": r.status, "makespan": r.makespan, "lower_bound": r.lower_bound}
             for n, r in self.levels
         ]
-        return exact_json.dump({"version": 1, "resource": self.resource.id, "levels": rows}).encode()
+        return exact_json.dump(
+            {"version": 1, "resource": self.resource.id, "levels": rows}
+        ).encode()
 
     def table(self) -> Table:
         """The change is against the project's own limit, if that is among the levels."""
@@ -62,7 +64,7 @@ class TradeoffView:
         axes.set_xlabel(name)
         axes.set_ylabel("Working days" if self.project.calendar else "Makespan")
         is_whole = all(limit.denominator == 1 for limit, _ in self.levels)
-        axes.xaxis.set_major_locator(MaxNLocator(integer=is_whole))
+        axes.xaxis.set_major_locator(MaxNLocator(integer=is_whole, steps=[1, 2, 5, 10]))
         axes.ticklabel_format(style="plain", useOffset=False)
         axes.legend(frameon=False, fontsize=9)
         axes.margins(y=0.12)
@@ -70,7 +72,9 @@ class TradeoffView:
         return figure
 
     def _draw_levels(self, axes: "Axes") -> None:
-        solved = [(float(n), float(r.makespan), r) for n, r in self.levels if r.makespan is not None]
+        solved = [
+            (float(n), float(r.makespan), r) for n, r in self.levels if r.makespan is not None
+        ]
         axes.step([p[0] for p in solved], [p[1] for p in solved], where="post", color=axis.SLACK)
         for status, fill, label in (
             ("optimal", axis.ORDINARY, "Proved shortest"),
@@ -81,7 +85,10 @@ class TradeoffView:
                 axes.vlines(x, [float(r.lower_bound) for r in results], y, color=axis.ORDINARY)
                 axes.plot(x, y, "o", color=axis.ORDINARY, markerfacecolor=fill, label=label)
         floor = axes.get_xaxis_transform()
-        for status, mark, label in (("infeasible", "x", "No schedule"), ("unknown", "s", "Undecided")):
+        for status, mark, label in (
+            ("infeasible", "x", "No schedule"),
+            ("unknown", "s", "Undecided"),
+        ):
             if limits := [float(n) for n, result in self.levels if result.status == status]:
                 height = [0.04] * len(limits)
                 axes.plot(limits, height, mark, color=axis.CRITICAL, transform=floor, label=label)

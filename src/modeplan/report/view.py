@@ -136,7 +136,9 @@ def _tasks(project: Project, schedule: Schedule) -> tuple[list[TaskView], list[T
         tasks.append(
             TaskView(activity, mode, start, end, scaled.time(slack[n]), dates, reasons.get(n))
         )
-    in_order = sorted(scaled.instance.order, key=lambda n: (plan.starts[n], bool(tasks[n].mode.duration)))
+    in_order = sorted(
+        scaled.instance.order, key=lambda n: (plan.starts[n], bool(tasks[n].mode.duration))
+    )
     return [tasks[n] for n in in_order], [tasks[step.activity] for step in chain]
 
 

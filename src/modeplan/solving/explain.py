@@ -56,7 +56,9 @@ class _Inquiry:
                 break
             choices = ", or ".join(map(self.wording, partial if cures else partial[:1]))
             least = all(cure.is_least for cure in partial)
-            ending = "That is not enough by itself." if not cures else "Nothing less will do." * least
+            ending = (
+                "That is not enough by itself." if not cures else "Nothing less will do." * least
+            )
             sentences.append(f"To mend it, {choices}. {ending}".strip())
             if cures:
                 break
@@ -154,7 +156,9 @@ class _Inquiry:
         others = [self.label(id) for id in least if id != worst]
         return (
             f"{self.label(worst)} needs at least {least[worst]} of {resource.id}; the limit is "
-            f"{resource.capacity}." + f" That is also too little for {listed(others)}." * bool(others)
+            f"{resource.capacity}."
+            + f" That is also too little for {listed(others)}."
+            * bool(others)
         )
 
     def too_early(self, id: str, deadline: Number) -> str:

@@ -123,19 +123,13 @@ def _result(scaled: Scaled, snapshot: Snapshot, method: str, began: float) -> Re
 
 
 def _resolution_notice(scaled: Scaled, tracker: Tracker) -> list[str]:
-    if tracker.resolution is None:
-        return []
-    time_step, renewable_steps, budget_steps = tracker.resolution
-    project = scaled.project
-    steps = [("time", time_step, scaled.tick)] + [
-        (resource.id, step, scaled.units[resource.id])
-        for resource, step in zip(
-            (*project.renewables, *project.nonrenewables),
-            (*renewable_steps, *budget_steps),
-            strict=True,
-        )
+    parts = [
+        f"{float(step * (scaled.units[id] if id else scaled.tick)):.3g} for {id or 'time'}"
+        for id, step in tracker.resolution.items()
+        if step > 1
     ]
-    parts = [f"{float(step * unit):.3g} for {name}" for name, step, unit in steps if step > 1]
+    if not parts:
+        return []
     return [
         f"Some values are too fine to scale exactly, so the solver used a resolution of "
         f"{', '.join(parts)}. The schedule and the bound hold for the true values."

@@ -4,6 +4,7 @@ import math
 import time
 from collections.abc import Callable, Iterable
 from dataclasses import replace
+from itertools import pairwise
 from typing import NamedTuple
 
 from modeplan.analysis.measures import demand_range
@@ -95,9 +96,11 @@ def _best_that_fits(project: Project, results: Iterable[Result]) -> Result | Non
 def _shared(found: dict[Number, Result]) -> list[Level]:
     """A schedule holds at every higher level, and a bound at every lower one."""
     limits = sorted(found)
-    for lower, higher in zip(limits, limits[1:], strict=False):
+    for lower, higher in pairwise(limits):
         below, above = found[lower], found[higher]
-        if below.makespan is not None and (above.makespan is None or below.makespan < above.makespan):
+        if below.makespan is not None and (
+            above.makespan is None or below.makespan < above.makespan
+        ):
             found[higher] = replace(above, makespan=below.makespan, schedule=below.schedule)
     bound: Number | None = 0
     for limit in reversed(limits):

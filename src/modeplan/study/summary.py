@@ -48,7 +48,9 @@ class Row:
 
 def grouped(records: Iterable[Record]) -> Groups:
     """Other settings make another group, whose name says how it differs."""
-    sets: dict[str, dict[tuple[Options, str], list[Record]]] = defaultdict(lambda: defaultdict(list))
+    sets: dict[str, dict[tuple[Options, str], list[Record]]] = defaultdict(
+        lambda: defaultdict(list)
+    )
     for record in records:
         sets[record.set][record.options, record.derivation].append(record)
     groups: Groups = {}
@@ -98,8 +100,16 @@ def contradiction(record: Record, bounds: Mapping[str, Bound]) -> str:
 def as_table(rows: Sequence[Row]) -> Table:
     """Columns beyond the paper's appear when they have something to say."""
     heads = {
-        **{"set": "Set", "method": "Method", "runs": "Runs", "feas": "Feas", "opt": "Opt"},
-        **{"best": "Best", "dz": "Δz (%)", "cpu": "CPU (s)", "vars": "Vars", "cons": "Cons"},
+        "set": "Set",
+        "method": "Method",
+        "runs": "Runs",
+        "feas": "Feas",
+        "opt": "Opt",
+        "best": "Best",
+        "dz": "Δz (%)",
+        "cpu": "CPU (s)",
+        "vars": "Vars",
+        "cons": "Cons",
     }
     if any(row.dev is not None for row in rows):
         heads["dev"] = "Dev (%)"

@@ -84,7 +84,10 @@ def _try_modes(problem: Problem, walk: Walk, activity: int, allowed: float) -> b
     excess = moves.excess_if(problem, walk, partner_old, partner_new)
     allowed -= price[new] - price[old] + price[partner_new] - price[partner_old]
     allowed -= state.excess_weight * (excess - state.excess)
-    growth, partner_growth = duration[new] - duration[old], duration[partner_new] - duration[partner_old]
+    growth, partner_growth = (
+        duration[new] - duration[old],
+        duration[partner_new] - duration[partner_old],
+    )
     # A change that would have to gain more time than it saves is not worth placing.
     if allowed >= _score(walk) + min(0, growth) + min(0, partner_growth) or state.lateness:
         state.moves += 1
@@ -110,7 +113,9 @@ def _end_sweep(problem: Problem, walk: Walk, temperature: float) -> None:
     for position in range(len(walk.order)):
         walk.saved_order[position] = walk.order[position]
     decoding.turn(problem, walk)
-    if problem.anchored:  # A backward schedule cannot be moved to time 0, so it only gives an order.
+    if (
+        problem.anchored
+    ):  # A backward schedule cannot be moved to time 0, so it only gives an order.
         decoding.turn(problem, walk)
     if _score(walk) > score:
         state.direction = direction

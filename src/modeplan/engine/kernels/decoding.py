@@ -135,7 +135,9 @@ def turn(problem: Problem, walk: Walk) -> None:
         activity = order[position]
         key[activity] = state.makespan - walk.moment[2 * activity + 1]
         if not problem.plain:  # An activity may start before its predecessor, yet is listed after.
-            for link in range(links[state.direction, activity], links[state.direction, activity + 1]):
+            for link in range(
+                links[state.direction, activity], links[state.direction, activity + 1]
+            ):
                 before = problem.link_source[state.direction, link] >> 1
                 key[activity] = max(key[activity], key[before])
         while position and key[order[position - 1]] > key[activity]:

@@ -32,14 +32,18 @@ def choose_shift(problem: Problem, walk: Walk) -> tuple[int, int]:
     room = min(_FURTHEST_SHIFT, len(walk.order) - 1 - here)
     if uniform(state) < 0.5:
         activity, side = walk.order[here], 1 - state.direction
-        for link in range(problem.first_link[side, activity], problem.first_link[side, activity + 1]):
+        for link in range(
+            problem.first_link[side, activity], problem.first_link[side, activity + 1]
+        ):
             room = min(room, walk.rank[problem.link_source[side, link] >> 1] - 1 - here)
         return here, here + (1 + below(state, room) if room else 0)
     side = state.direction
     for _ in range(min(room, 3)):
         there = here + 1 + below(state, room)
         activity, free = walk.order[there], True
-        for link in range(problem.first_link[side, activity], problem.first_link[side, activity + 1]):
+        for link in range(
+            problem.first_link[side, activity], problem.first_link[side, activity + 1]
+        ):
             free &= walk.rank[problem.link_source[side, link] >> 1] < here
         if free:
             return there, here

@@ -66,7 +66,7 @@ def split_unit(heading: str) -> tuple[str, str]:
     """ "Duration (weeks)", "Duration in weeks" and "duration_weeks" as name and unit."""
     if len(heading) > _LONGEST_HEADING or words(heading) in _COLUMN_INDEX:
         return heading, ""
-    if found := _UNIT_IN_HEADING.fullmatch(heading):
+    if found := _UNIT_IN_HEADING.fullmatch(heading.replace("（", "(").replace("）", ")")):
         return found[1], found[2] or found[3] or ""
     found = re.fullmatch(r"(duration|dur[ée]e|dauer)[\s_,/-]*(\w+)", heading, re.IGNORECASE)
     return (found[1], found[2]) if found and found[2].isalpha() else (heading, "")

@@ -153,7 +153,7 @@ class _Spans:
         while waiting:
             inside.add(task := waiting.pop())
             waiting += task.children
-        led, followed = set(), set()
+        led, followed = set[Task](), set[Task]()
         for link in (link for task in inside for link in self._incoming[task]):
             if link.before in inside and link.lag >= 0:
                 led.update(leaves(link.after) if link.type[1] == "S" else ())

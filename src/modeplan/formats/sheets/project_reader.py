@@ -79,14 +79,20 @@ def _task_table(tables: list[Table], source: str) -> Table:
     if not candidates:
         rows = [row for table in tables for row in table.sheet.rows[:50]]
         best = max(rows, key=lambda row: len(headings.recognised(row.cells)), default=None)
-        found = f" Row {best.number} has {listed(map(quoted, filter(None, best.cells)))}." if best else ""
+        found = (
+            f" Row {best.number} has {listed(map(quoted, filter(None, best.cells)))}."
+            if best
+            else ""
+        )
         raise InputError(f"{source}: no row has the headings Task (or ID) and Duration.{found}")
     main = next((table for table in candidates if table.rows), candidates[0])
     if not main.rows:
         raise main.cell(main.header, "").error("there are no tasks below these headings")
     for other in candidates:
         if other is not main and other.sheet is main.sheet and other.rows:
-            raise other.cell(other.header, "").error("a second table of tasks; join it to the first")
+            raise other.cell(other.header, "").error(
+                "a second table of tasks; join it to the first"
+            )
     return main
 
 

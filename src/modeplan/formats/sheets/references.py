@@ -97,7 +97,9 @@ class Directory:
         if re.fullmatch(r"\d+\.\d+|\d{4}-\d\d-\d\d", text):
             hint = ' A spreadsheet may have turned a list into this; separate links with ";".'
         elif name.isdigit():
-            hint = "" if "id" in self._tasks.table.columns else " Rows count from 1 below the header."
+            hint = (
+                "" if "id" in self._tasks.table.columns else " Rows count from 1 below the header."
+            )
         raise cell.error(f"no task {quoted(name or text)}.{hint}")
 
     def _entry(self, cell: Cell, text: str) -> Reference | None:

@@ -11,15 +11,11 @@ from modeplan.formats.sheets.cells import Cell, key, words
 from modeplan.formats.sheets.tables import Table
 from modeplan.formats.sheets.values import Dialect
 
+_CREWS = "renewable crew people person machine equipment work travail arbeit trabajo"
+_BUDGETS = "nonrenewable budget money cost material consumable materiel cout kosten costo"
 _KINDS: dict[str, ResourceKind] = {
-    **dict.fromkeys(
-        "renewable crew people person machine equipment work travail arbeit trabajo".split(),
-        "renewable",
-    ),
-    **dict.fromkeys(
-        "nonrenewable budget money cost material consumable materiel cout kosten costo".split(),
-        "nonrenewable",
-    ),
+    **dict.fromkeys(_CREWS.split(), "renewable"),
+    **dict.fromkeys(_BUDGETS.split(), "nonrenewable"),
 }
 _SOUNDS_LIKE_MONEY = re.compile(r"\b(?:budget|cost|money|co[uû]t|kosten)s?\b|[$€£]", re.IGNORECASE)
 _ENTRY = re.compile(r"(?:\[[^\]]*\]|[^;,\n])+")

@@ -4,9 +4,9 @@ from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field
 
 from modeplan.core.errors import InputError, quoted
+from modeplan.formats.files import decode
 from modeplan.formats.sheets import delimited, headings, workbook
 from modeplan.formats.sheets.cells import Cell, Row, Sheet, Unsaved, words
-from modeplan.formats.files import decode
 
 _OLD_EXCEL = b"\xd0\xcf\x11\xe0"
 
@@ -78,5 +78,19 @@ def find_tables(sheet: Sheet, kind_of: Callable[[Mapping[str, int]], str]) -> li
             if len(columns) >= len(current.columns):
                 tables[-1] = Table(kind, sheet, row, columns)
         elif row.cells != current.header.cells:
-            tables.append(Table(kind, sheet, row, columns))
+            tables += [_titles_taken_from(current), Table(kind, sheet, row, columns)]
     return tables
+
+
+def _titles_taken_from(table: Table) -> Table:
+    """Rows without a limit, below a gap in a resource table, belong to the table that follows."""
+    rows, keep = table.rows, len(table.rows)
+    while (
+        table.kind == "resources"
+        and keep > 1
+        and rows[keep - 1].number - rows[0].number >= keep
+        and not table.cell(rows[keep - 1], "limit").text[:1].isdigit()
+    ):
+        keep -= 1
+    titles, table.rows = rows[keep:], rows[:keep]
+    return Table("", table.sheet, Row(0, []), rows=titles)

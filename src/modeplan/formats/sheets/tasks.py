@@ -99,7 +99,7 @@ class TaskTable:
         return rows
 
     def _find_demand_columns(self) -> dict[int, str]:
-        table, book, columns = self.table, self._book, {}
+        table, book, columns = self.table, self._book, dict[int, str]()
         taken = {table.columns[name] for name in READ_COLUMNS if name in table.columns}
         for position, heading in enumerate(table.header.cells):
             names = [heading, headings.split_unit(heading)[0]] * (position not in taken)
@@ -165,13 +165,13 @@ class TaskTable:
             def has(*columns: str | int) -> bool:
                 return any(not self.table.cell(r, c).is_blank for r in task.rows for c in columns)
 
-            if task.is_summary or has("mode", "wbs", *SHARED_COLUMNS):
+            if task.is_summary or has("mode", "wbs", "predecessors", "successors"):
                 return False
             if words(task.label) in _TOTALS and not (task.id and task.name):
                 return True
             is_lone_id = not task.name and len(task.rows[0].cells) == 1 and " " in task.id
             return (is_lone_id or not task.id) and not has(
-                "duration", "resources", *self._demand_columns
+                "duration", "resources", "release", "deadline", *self._demand_columns
             )
 
         if captions := {task: None for task in self.tasks if is_caption(task)}:
@@ -189,6 +189,8 @@ class TaskTable:
         for number, row in enumerate(task.rows, 1):
             name, duration = table.cell(row, "mode"), table.cell(row, "duration")
             id = plain_id(name.text) or (str(number) if len(task.rows) > 1 else ONLY_MODE)
+            if not name.text and not any(table.cell(row, c).text for c in ("id", "name")):
+                raise name.error(f"the row names no task, and no mode of {quoted(task.label)}")
             if key(id) in modes:
                 raise name.error(f"{quoted(task.label)} already has a mode {quoted(id)}")
             if duration.is_blank:

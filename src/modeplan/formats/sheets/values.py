@@ -11,22 +11,16 @@ from modeplan.core.numbers import Number, exact, tidy
 from modeplan.formats.sheets.cells import Cell, Typed, words
 
 HOURS_PER_DAY, DAYS_PER_WEEK, DAYS_PER_MONTH = 8, 5, 20
-_UNITS: dict[str, Number] = {
-    name: days
-    for names, days in {
-        "min mins minute minutes minuten minutos": Fraction(1, 60 * HOURS_PER_DAY),
-        "h hr hrs hour hours heure heures std stunde stunden hora horas": Fraction(
-            1, HOURS_PER_DAY
-        ),
-        "d dy dys day days workdays workingdays workingday businessdays j jr jrs jour jours "
-        "joursouvres t tag tage dia dias": 1,
-        "w wk wks week weeks sem sm sms semaine semaines woche wochen semana semanas": (
-            DAYS_PER_WEEK
-        ),
-        "mo mon mons month months mois monat monate mes meses": DAYS_PER_MONTH,
-    }.items()
-    for name in names.split()
+_HOUR = Fraction(1, HOURS_PER_DAY)
+_UNIT_NAMES: dict[Number, str] = {
+    _HOUR / 60: "min mins minute minutes minuten minutos",
+    _HOUR: "h hr hrs hour hours heure heures std stunde stunden hora horas",
+    1: "d dy dys day days workdays workingday workingdays businessdays j jr jrs jour jours "
+    "joursouvres t tag tage dia dias",
+    DAYS_PER_WEEK: "w wk wks week weeks sem sm sms semaine semaines woche wochen semana semanas",
+    DAYS_PER_MONTH: "mo mon mons month months mois monat monate mes meses",
 }
+_UNITS = {name: days for days, names in _UNIT_NAMES.items() for name in names.split()}
 _ROUNDED_PLACES = 6
 _CURRENCY = re.compile(r"[$€£¥₹]|\b(?:EUR|USD|GBP|CHF)\b")
 _GROUPED = re.compile(r"[1-9]\d{0,2}(?:([.,' ’])\d{3})(?:\1\d{3})*(?:(?!\1)[.,](\d+))?")
@@ -84,7 +78,9 @@ class Dialect:
         """In working days. `unit` is for a number that has none."""
         text = cell.text if text is None else text
         if type(text) is Typed or text.isdigit() or text.startswith(("-", "−")):
-            return self.decimal(cell, self.number(cell, text.split()[0] if " " in text else text) * unit)
+            return self.decimal(
+                cell, self.number(cell, text.split()[0] if " " in text else text) * unit
+            )
         text = text.removesuffix("?").strip()
         if clock := re.fullmatch(r"(\d{1,6})[:h]([0-5]\d)(?::00)?", text):
             minutes = 60 * int(clock[1]) + int(clock[2])
@@ -102,7 +98,7 @@ class Dialect:
         """20 minutes is no decimal number of days, and has to be rounded."""
         if 10**30 % days.denominator:
             self._rounded.append(f"row {cell.row}")
-            days = round(days, _ROUNDED_PLACES)
+            days = round(Fraction(days), _ROUNDED_PLACES)
         return tidy(days)
 
     def day(self, cell: Cell, text: str | None = None) -> date | None:
@@ -130,7 +126,9 @@ class Dialect:
 
     def notices(self) -> list[str]:
         rows = listed(dict.fromkeys(self._rounded))
-        return [f"Times were rounded to {_ROUNDED_PLACES} decimals of a day in {rows}."] * bool(rows)
+        return [f"Times were rounded to {_ROUNDED_PLACES} decimals of a day in {rows}."] * bool(
+            rows
+        )
 
     def _standard(self, text: str) -> str:
         grouped = _GROUPED.fullmatch(text)

@@ -1,0 +1,64 @@
+import json
+from pathlib import Path
+from typing import NamedTuple
+
+import pytest
+
+from modeplan.cli.main import run
+from modeplan.engine.run import warm_up
+
+ROOT = Path(__file__).parent.parent
+
+
+class Outcome(NamedTuple):
+    code: int
+    out: str
+    err: str
+
+    @property
+    def json(self):
+        return json.loads(self.out)
+
+
+@pytest.fixture
+def cli(capsys, tmp_path, monkeypatch):
+    """Runs a command in an empty folder."""
+    monkeypatch.chdir(tmp_path)
+
+    def invoke(*arguments):
+        return Outcome(run(list(map(str, arguments))), *capsys.readouterr())
+
+    return invoke
+
+
+@pytest.fixture
+def saved(tmp_path):
+    def save(content, name="plan.csv"):
+        path = tmp_path / name
+        path.write_bytes(content.encode() if isinstance(content, str) else content)
+        return path
+
+    return save
+
+
+@pytest.fixture(scope="session")
+def compiled():
+    warm_up()
+
+
+@pytest.fixture(scope="session")
+def root():
+    return ROOT
+
+
+@pytest.fixture(scope="session")
+def studio():
+    return ROOT / "examples" / "studio.csv"
+
+
+@pytest.fixture(scope="session")
+def benchmarks():
+    folder = ROOT.parent / "shared" / "benchmarks"
+    if not folder.is_dir():
+        pytest.skip("the public benchmark instances are not beside the project")
+    return folder

@@ -1,0 +1,84 @@
+"""The default solver and each of its stages, on small projects that use the whole model."""
+
+import math
+import random
+from dataclasses import replace
+from fractions import Fraction
+
+import pytest
+from oracle import assert_proved, optimum, random_project
+
+import modeplan
+from modeplan import Activity, Link, Mode, Project, Resource
+from modeplan.analysis.scaling import Scaled
+from modeplan.analysis.tracker import Tracker
+from modeplan.engine.run import run_engine
+from modeplan.engine.team import Brief
+
+
+def projects(batch, count=40):
+    seeds = range(1000 * batch, 1000 * batch + count)
+    return [random_project(seed, extended=seed % 4 > 0) for seed in seeds]
+
+
+def with_durations(project, change):
+    def changed(activity):
+        modes = [Mode(m.id, change(m.duration), m.demands) for m in activity.modes]
+        return replace(activity, modes=modes)
+
+    return replace(project, activities=list(map(changed, project.activities)))
+
+
+@pytest.mark.parametrize("method", ["auto", "cp-sat"])
+@pytest.mark.parametrize("batch", range(4))
+def test_the_optimum_is_found_and_proved(method, batch):
+    for project in projects(batch):
+        assert_proved(modeplan.solve(project, method=method, workers=1 + batch % 2), project)
+
+
+@pytest.mark.parametrize("batch", range(4, 7))
+def test_the_search_alone_is_never_wrong_and_nearly_always_optimal(compiled, batch):
+    """Unpolished, so that the checker sees what the kernels made."""
+    misses = 0
+    for project in projects(batch):
+        scaled, tracker, best = Scaled(project), Tracker(math.inf), optimum(project)
+        run_engine(scaled.instance, tracker, Brief("search", 1, 0, work_limit=0.003))
+        if tracker.plan is not None:
+            assert modeplan.check(project, scaled.schedule(tracker.plan)) == []
+        if best is not None:
+            assert not tracker.infeasible and scaled.time(tracker.bound) <= best
+            misses += tracker.plan is None or scaled.time(tracker.plan.makespan) > best
+    assert misses <= 1
+
+
+def test_a_longer_mode_can_be_the_better_one():
+    project = Project(
+        [
+            Activity("a", [Mode("m", 5)]),
+            Activity("b", [Mode("short", 1), Mode("long", 5)], [Link("a", "FF")]),
+            Activity("c", [Mode("m", 5)], [Link("b", "SS")]),
+        ]
+    )
+    assert modeplan.solve(project).makespan == 5
+
+
+def test_values_too_fine_to_scale_give_a_true_schedule_and_bound():
+    rng, noticed = random.Random(0), 0
+    for project in projects(7, 30):
+        fine = with_durations(project, lambda d: d and d + Fraction(rng.randrange(10**14), 10**15))
+        result, best = modeplan.solve(fine), optimum(fine)
+        if best is None:
+            assert result.schedule is None
+        else:
+            assert best - Fraction(1, 10**5) < result.lower_bound <= best <= result.makespan
+            assert result.makespan < best + Fraction(1, 10**5)
+        noticed += any("resolution" in notice for notice in result.notices)
+    assert noticed > 10
+
+
+def test_a_third_three_times_fits_in_one():
+    mode = Mode("m", 1, {"crew": "0.333333333333333", "cash": "0.333333333333333"})
+    odd = Mode("m", 1, {"crew": "0.000000000000001"})
+    activities = [*(Activity(id, [mode]) for id in "abc"), Activity("d", [odd])]
+    project = Project(activities, [Resource("crew", 1), Resource("cash", 1, "nonrenewable")])
+    assert modeplan.solve(project).makespan == 1

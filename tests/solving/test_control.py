@@ -1,0 +1,94 @@
+import os
+import signal
+import subprocess
+import sys
+from itertools import pairwise
+
+import pytest
+
+import modeplan
+from modeplan import InputError, SolverError
+from modeplan.analysis.instance import Plan
+from modeplan.solving import solve as solving
+
+HARD = modeplan.generate(90, resource_strength=0.15, budget_strength=0.5, resource_factor=1)
+
+
+def test_the_callback_hears_of_each_gain(studio):
+    heard = []
+    result = modeplan.solve(modeplan.read(studio), on_progress=heard.append)
+    assert (heard[-1].makespan, heard[-1].lower_bound) == (result.makespan, result.lower_bound)
+    for before, after in pairwise(heard):
+        assert after.lower_bound >= before.lower_bound
+        assert before.makespan is None or after.makespan <= before.makespan
+
+
+def test_the_time_limit_ends_a_hard_solve_with_a_schedule():
+    result = modeplan.solve(HARD, time_limit=1)
+    assert (result.status, result.stopped) == ("feasible", "time limit")
+
+
+@pytest.mark.skipif(os.name != "posix", reason="sends itself a signal")
+@pytest.mark.parametrize("method", ["auto", "cp-sat", "fct-w-tw"])
+def test_ctrl_c_returns_the_best_so_far(method):
+    project = HARD if method != "fct-w-tw" else modeplan.generate(25, resource_strength=0.1)
+    start = modeplan.solve(project, time_limit=0.3)
+    sent = []
+
+    def interrupt(news):
+        if not sent:
+            sent.append(news)
+            signal.raise_signal(signal.SIGINT)
+
+    result = modeplan.solve(
+        project, method=method, time_limit=3600, start=start, on_progress=interrupt
+    )
+    assert result.stopped == "interrupted"
+    assert result.makespan <= start.makespan
+
+
+def test_a_limit_on_work_makes_one_worker_repeatable(compiled):
+    first, second = (modeplan.solve(HARD, workers=1, seed=3, work_limit=0.2) for _ in range(2))
+    assert first.stopped == "work limit"
+    assert (first.schedule, first.lower_bound) == (second.schedule, second.lower_bound)
+
+
+def test_a_start_must_be_valid(studio):
+    project = modeplan.read(studio)
+    with pytest.raises(InputError, match="starting schedule is not valid"):
+        modeplan.solve(project.with_capacities({"Builders": 3}), start=modeplan.solve(project))
+
+
+def test_a_method_that_cheats_is_caught(monkeypatch, studio):
+    def cheat(scaled, options, tracker):
+        tracker.offer(Plan([0] * scaled.instance.size, [0] * scaled.instance.size, 99))
+
+    monkeypatch.setattr(solving, "_run", cheat)
+    with pytest.raises(SolverError, match="invalid schedule"):
+        modeplan.solve(modeplan.read(studio))
+
+
+def test_an_easy_project_never_imports_numba(studio):
+    code = (
+        "import sys, modeplan, modeplan.engine.team as team; team._HEAD_START_SECONDS = 600;"
+        f"assert modeplan.solve(modeplan.read({str(studio)!r})).status == 'optimal';"
+        "assert 'numba' not in sys.modules"
+    )
+    subprocess.run([sys.executable, "-c", code], check=True)
+
+
+@pytest.mark.parametrize(
+    "options",
+    [
+        {"time_limit": 0},
+        {"time_limit": float("nan")},
+        {"workers": 0},
+        {"seed": -1},
+        {"method": "see-without-mode-consistency"},
+        {"strengthen": True},
+        {"method": "see", "backend": "cplex"},
+    ],
+)
+def test_bad_options_are_refused(options):
+    with pytest.raises(InputError):
+        modeplan.solve(HARD, **options)

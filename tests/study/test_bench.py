@@ -1,0 +1,143 @@
+import socket
+import sqlite3
+import subprocess
+import sys
+import time
+from contextlib import closing, suppress
+from pathlib import Path
+
+import misbehaving
+import pytest
+
+import modeplan
+from modeplan.formats import project_file
+from modeplan.solving.options import Options
+from modeplan.study import isolation
+from modeplan.study.store import Store
+from modeplan.study.tasks import Case, Task
+
+MODEPLAN = [sys.executable, "-m", "modeplan"]
+SMALL = ["easy", "--method", "fct-w-tw", "mctab-ext", "--time-limit", "30", "--store", "s.db"]
+# None of these is solved within its limit, so the study lasts.
+SLOW = ["hard", "--method", "see", "--time-limit", "0.7", "--store", "s.db"]
+
+
+@pytest.fixture
+def folders(cli):
+    for name, size, count in (("easy", 4, 3), ("hard", 14, 8)):
+        Path(name).mkdir()
+        cli("generate", "-n", size, "--count", count, "-o", f"{name}/p.mm")
+
+
+def stored(columns="instance"):
+    with suppress(sqlite3.Error), closing(sqlite3.connect("file:s.db?mode=ro", uri=True)) as db:
+        return db.execute(f"SELECT {columns} FROM runs").fetchall()
+    return []
+
+
+def wait_until(condition):
+    deadline = time.monotonic() + 120
+    while not condition():
+        assert time.monotonic() < deadline
+        time.sleep(0.02)
+
+
+def test_a_study_is_stored_summed_up_and_not_repeated(cli, folders):
+    assert "6 to run" in cli("bench", *SMALL).err
+    assert "0 to run, 6 stored" in cli("bench", *SMALL).err
+    rows = cli("table", "s.db", "--json", "--solved", "a.png", "--profile", "b.svg").json
+    assert {row["method"] for row in rows} == {"fct-w-tw", "mctab-ext"}
+    for row in rows:
+        assert {"set": "easy", "runs": 3, "feas": 3, "opt": 3, "best": 3}.items() <= row.items()
+        assert row["vars"] > 0 and row["cons"] > 0 and row["dz"] is None
+    assert Path("a.png").stat().st_size and Path("b.svg").stat().st_size
+    assert cli("table", "s.db", "--format", "latex").out.startswith(r"\begin{tabular}")
+    for instance, result in stored("instance, result"):
+        Path("r.json").write_text(result)
+        assert cli("check", f"easy/{instance}", "r.json").code == 0
+    Path("bounds.csv").write_text("instance,lower,upper\np-0.mm,900,900\n")
+    assert "contradiction: easy, p-0.mm" in cli("table", "s.db", "--bounds", "bounds.csv").err
+
+
+def test_the_papers_study_file_derives_its_sets(cli, folders, root):
+    Path("easy").rename("c15.mm")
+    Path("c15.mm/c15opt.mm").write_text("1 1 20 0.1\n")
+    Path("m2").mkdir()
+    cli("generate", "-n", 3, "-o", "m2/p.mm")
+    options = ["--instances", ".", "--store", "s.db", "--sample", 1, "--method", "mctab-ext"]
+    assert cli("bench", root / "studies/paper.toml", *options, "--set", "c15,c15_d,m2N").code == 0
+    rows = {row["set"]: row for row in cli("table", "s.db", "--json").json}
+    assert [(row["runs"], row["time_limit"]) for _, row in sorted(rows.items())] == [
+        *((1, 300), (1, 300), (1, 100))
+    ]
+    assert rows["c15_d"]["vars"] > 3 * rows["c15"]["vars"]
+
+
+def test_a_killed_study_resumes_with_nothing_lost_or_doubled(cli, folders):
+    with subprocess.Popen([*MODEPLAN, "bench", *SLOW, "--jobs", "1"]) as process:
+        wait_until(stored)
+        process.kill()
+    before = set(stored("instance, started, seconds"))
+    assert len(before) < 8 and cli("bench", *SLOW).code == 0
+    assert before < set(stored("instance, started, seconds"))
+    assert sorted(stored()) == [(f"p-{n}.mm",) for n in range(8)]
+
+
+def test_a_full_disk_stops_the_study_and_loses_nothing(cli, folders, monkeypatch):
+    add = Store.add
+
+    def add_until_full(store, task, run):
+        pages = store._connection.execute("PRAGMA page_count").fetchone()[0]
+        store._connection.execute(f"PRAGMA max_page_count = {pages}")
+        add(store, task, run)
+
+    with monkeypatch.context() as patch:
+        patch.setattr(Store, "add", add_until_full)
+        outcome = cli("bench", *SMALL)
+    assert outcome.code == 2 and "full" in outcome.err and 0 < len(stored()) < 6
+    assert cli("bench", *SMALL).code == 0 and len(stored()) == 6
+
+
+def test_cores_are_not_oversubscribed(cli, folders):
+    assert "oversubscribe" in cli("bench", *SMALL, "--jobs", 5000).err
+
+
+@pytest.mark.parametrize(
+    ("misbehave", "outcome"),
+    [("crash", "crashed"), ("hang", "overran"), ("hoard", "out of memory")],
+)
+def test_a_run_that_fails_is_recorded_as_that(monkeypatch, misbehave, outcome):
+    case = Case("set", "p", "", "", project_file.render(modeplan.generate(3)))
+    with monkeypatch.context() as patch:
+        patch.setattr(isolation, "_solve_in_child", getattr(misbehaving, misbehave))
+        patch.setattr(isolation, "_OVERRUN_SECONDS", 0.1)
+        memory = 3 * 10**8 if misbehave == "hoard" else None
+        assert isolation.run_isolated(Task(case, Options("see", 0.1, 1)), memory).outcome == outcome
+    assert isolation.run_isolated(Task(case, Options("fct-w", 60, 1)), None).outcome == "completed"
+
+
+def test_a_cluster_outlives_the_loss_of_a_worker(folders, tmp_path):
+    distributed = pytest.importorskip("distributed")
+    with socket.create_server(("127.0.0.1", 0)) as free:
+        port = free.getsockname()[1]
+    address, dask = f"tcp://127.0.0.1:{port}", [sys.executable, "-m", "dask"]
+    local = ["--host", "127.0.0.1", "--no-dashboard", "--dashboard-address", "127.0.0.1:0"]
+    worker = [*dask, "worker", address, "--nthreads", "1", "--no-nanny", *local]
+    (elsewhere := tmp_path / "elsewhere").mkdir()  # The workers cannot see the instances.
+    processes = [
+        subprocess.Popen(command, cwd=elsewhere, stderr=subprocess.DEVNULL)
+        for command in ([*dask, "scheduler", "--port", str(port), *local], worker, worker)
+    ]
+    try:
+        with distributed.Client(address, timeout=120) as client:
+            client.wait_for_workers(2, timeout=120)
+        processes.append(subprocess.Popen([*MODEPLAN, "bench", *SLOW, "--scheduler", address]))
+        wait_until(stored)
+        processes[1].kill()
+        assert len(stored()) < 8
+        assert processes[-1].wait(120) == 0
+    finally:
+        for process in processes:
+            process.kill()
+            process.wait()
+    assert sorted(stored("instance, outcome")) == [(f"p-{n}.mm", "completed") for n in range(8)]
