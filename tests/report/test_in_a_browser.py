@@ -54,6 +54,12 @@ def test_the_report_lays_out(tmp_path, size):
     dom = subprocess.run([*command, page.as_uri()], capture_output=True, check=True, timeout=120)
     found = json.loads(html.unescape(re.search("<title>(.*?)</title>", dom.stdout.decode())[1]))
     assert found == {
-        "bars": size, "rows": size, "details": size, "links": True,
-        "overflows": False, "collides": False, "fetched": 0, "injected": False,
+        "bars": size,
+        "rows": size,
+        "details": size,
+        "links": True,
+        "overflows": False,
+        "collides": False,
+        "fetched": 0,
+        "injected": False,
     }

@@ -90,7 +90,7 @@ class Walk(NamedTuple):
     best_start: Ints
 
 
-def flatten(instance: Instance, prices: Sequence[float]) -> Problem:
+def flatten(instance: Instance) -> Problem:
     options = [option for some in instance.options for option in some]
     packing = _packing(instance.capacities)
     cost = _table([option.cost for option in options], len(instance.budgets))
@@ -111,7 +111,7 @@ def flatten(instance: Instance, prices: Sequence[float]) -> Problem:
         duration=duration,
         demand=_table([option.usage for option in options], len(packing)) @ packing,
         cost=cost,
-        price=np.array(prices, np.float64),
+        price=np.zeros(len(options)),
         budget=_ints(instance.budgets),
         budget_unit=np.maximum(1, (spread > 0).sum(0)) / np.maximum(1, spread.sum(0)),
         capacity=_ints(instance.capacities) @ packing,

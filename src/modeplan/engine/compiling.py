@@ -70,7 +70,7 @@ def _compile(folder: Path | None) -> ModuleType:
         finally:
             numba.config.CACHE_DIR = usual
     instance = Instance([[Option(0, 1, (), ())]], [], [0], [None], (), (), [])
-    problem = flatten(instance, [0.0])
+    problem = flatten(instance)
     walk = new_walk(instance, problem, [0])
     annealing.restart(problem, walk, 1.0)
     annealing.anneal(problem, walk, 1.0, 1, 0)

@@ -1,14 +1,14 @@
 """The CP-SAT model. Without its cumulative constraints it is the relaxation."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from typing import Any
 
-import numpy as np
 from ortools.sat.python import cp_model
 
 from modeplan.analysis.instance import Instance, Option
 from modeplan.analysis.windows import time_windows
-from modeplan.engine.energy import Rounding
+from modeplan.engine.options_table import OptionTable
+from modeplan.engine.relaxation import Cut
 
 _LARGEST_ROW_TOTAL = 2**60
 _weighted_sum = cp_model.LinearExpr.weighted_sum
@@ -38,14 +38,20 @@ class ConstraintModel:
         self._respect_budgets()
         model.minimize(self.makespan)
 
-    def bound_by_energy(self, roundings: Sequence[Rounding]) -> None:
-        options = [option for some in self.instance.options for option in some]
-        for rounding in roundings:
-            demands = np.array([option.usage[rounding.resource] for option in options], np.int64)
-            demands, room = rounding.apply(demands, self.instance.capacities[rounding.resource])
-            energy = [o.duration * n for o, n in zip(options, demands.tolist(), strict=True)]
-            if sum(energy) + room * self.horizon < _LARGEST_ROW_TOTAL:
-                self.model.add(self._total(energy) <= room * self.makespan)
+    def bound_by_energy(self, table: OptionTable, cuts: Sequence[Cut]) -> None:
+        """The cuts are stated over `table`, of whose options this model may have fewer."""
+        keys = zip(table.owner.tolist(), (option.number for option in table.options), strict=True)
+        positions = {key: position for position, key in enumerate(keys)}
+        for (demands, capacity), first, last, inside in cuts:
+            amounts = demands.tolist()
+            energy = {
+                n: [o.duration * amounts[positions[n, o.number]] for o in self.instance.options[n]]
+                for n in inside
+            }
+            if sum(map(sum, energy.values())) + 2 * capacity * self.horizon < _LARGEST_ROW_TOTAL:
+                begin = 0 if first is None else self.ends[first]
+                finish = self.makespan if last is None else self.starts[last]
+                self.model.add(self._total(energy) <= capacity * (finish - begin))
 
     def respect_renewables(self) -> None:
         model, instance = self.model, self.instance
@@ -92,15 +98,14 @@ class ConstraintModel:
         self.model.add(variable == least + extra)
         return variable
 
-    def _total(self, values: list[int]) -> Any:
-        """The sum of the chosen options' values, given those of all options."""
-        fixed, picks, extras, first = 0, [], [], 0
-        for options, some in zip(self.instance.options, self.picks, strict=True):
-            own = values[first : first + len(options)]
-            least, first = min(own), first + len(options)
+    def _total(self, values: Mapping[int, list[int]]) -> Any:
+        """The sum over some activities of the value that belongs to the chosen option."""
+        fixed, picks, extras = 0, [], []
+        for activity, own in values.items():
+            least = min(own)
             fixed += least
-            picks += some
-            extras += [value - least for value in own[: len(some)]]
+            picks += self.picks[activity]
+            extras += [value - least for value in own[: len(self.picks[activity])]]
         return fixed + _weighted_sum(picks, extras)
 
     def _follow_links(self) -> None:
@@ -114,5 +119,5 @@ class ConstraintModel:
 
     def _respect_budgets(self) -> None:
         for budget, limit in enumerate(self.instance.budgets):
-            costs = [option.cost[budget] for some in self.instance.options for option in some]
-            self.model.add(self._total(costs) <= limit)
+            costs = [[option.cost[budget] for option in some] for some in self.instance.options]
+            self.model.add(self._total(dict(enumerate(costs))) <= limit)

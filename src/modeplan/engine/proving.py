@@ -1,8 +1,10 @@
-"""Runs CP-SAT on the schedules that would beat the best one, and passes on what it learns."""
+"""Runs CP-SAT on the schedules that end by a horizon, and passes on what it learns."""
 
 import math
 import threading
+import time
 from collections.abc import Callable, Mapping
+from dataclasses import dataclass, field
 from typing import NamedTuple
 
 from ortools.sat.python import cp_model
@@ -12,114 +14,144 @@ from modeplan.analysis.reduction import reduce
 from modeplan.analysis.tracker import Tracker
 from modeplan.core.errors import SolverError
 from modeplan.engine.constraint_model import ConstraintModel
-from modeplan.engine.energy import useful_roundings
-from modeplan.engine.pricing import Prices
+from modeplan.engine.guide import Guide
 
-_POLL_SECONDS = 0.005
+_POLL_SECONDS = 0.002
+# Presolve and probing cost more than they save here, and presolve has been known to call a
+# feasible model infeasible.
+_SETTINGS = {
+    "cp_model_presolve": False,
+    "cp_model_probing_level": 0,
+    "symmetry_level": 0,
+    "catch_sigint_signal": False,
+    "absolute_gap_limit": 0,
+}
 
-Suggestion = tuple[list[Option], list[int]]
-"""Modes, and start times that may overload a resource."""
+_Solution = tuple[list[Option], list[int]]
 
 
-class Effort(NamedTuple):
-    """How far one run may go. `work` is in CP-SAT's deterministic seconds."""
+@dataclass(frozen=True)
+class Attempt:
+    """`work` is in deterministic seconds. With no `horizon`, any better schedule counts."""
 
     workers: int
     seed: int
     work: float = math.inf
-    give_up: Callable[[], bool] = lambda: False
+    horizon: int | None = None
+    settings: Mapping[str, object] = field(default_factory=dict)
 
 
 class Outcome(NamedTuple):
+    """`exhausted` says that the attempt used up its work."""
+
     work: float = 0.0
-    suggestion: Suggestion | None = None
+    exhausted: bool = False
 
 
-def relax(prices: Prices, tracker: Tracker, effort: Effort) -> Outcome:
-    """Choose modes under the budgets, links and energy rows: a bound, and modes that pack well."""
-    model = _model(prices, tracker)
-    if model is None:
+def relax(guide: Guide, tracker: Tracker, attempt: Attempt) -> Outcome:
+    """Choose whole modes under the budgets, links and energy rows, and suggest them."""
+    if (model := _model(guide, tracker, attempt)) is None:
         return Outcome()
-    found: list[Suggestion] = []
-    settings = {"linearization_level": 1, "cp_model_probing_level": 0, "symmetry_level": 0}
-    work = _run(model, tracker, effort, settings, found.append)
-    return Outcome(work, found[-1] if found else None)
+    found: list[_Solution] = []
+    outcome = _Run(model, tracker, attempt, found.append).solve()
+    if found:
+        guide.suggest(*found[-1])
+    return outcome
 
 
-def prove(prices: Prices, tracker: Tracker, effort: Effort) -> Outcome:
-    """Look for a shorter schedule, or prove that there is none."""
-    model = _model(prices, tracker)
-    if model is None:
+def prove(guide: Guide, tracker: Tracker, attempt: Attempt) -> Outcome:
+    """Look for a schedule within the horizon, or prove that there is none."""
+    if (model := _model(guide, tracker, attempt)) is None:
         return Outcome()
     model.respect_renewables()
-    settings: dict[str, object] = {}
-    return Outcome(_run(model, tracker, effort, settings, lambda s: tracker.offer(plan_of(*s))))
+    run = _Run(model, tracker, attempt, lambda found: tracker.offer(plan_of(*found)))
+    return run.solve(stop_if_overtaken=True)
 
 
-def _model(prices: Prices, tracker: Tracker) -> ConstraintModel | None:
-    plan, bound = tracker.plan, tracker.bound
-    horizon = prices.instance.horizon if plan is None else plan.makespan - 1
-    instance = reduce(prices.instance, horizon) if bound <= horizon else None
+def _model(guide: Guide, tracker: Tracker, attempt: Attempt) -> ConstraintModel | None:
+    whole, plan, bound = guide.table.instance, tracker.plan, tracker.bound
+    horizon = whole.horizon if plan is None else plan.makespan - 1
+    horizon = horizon if attempt.horizon is None else min(horizon, attempt.horizon)
+    instance = reduce(whole, horizon) if bound <= horizon else None
     if instance is None:
-        _rule_out(tracker, horizon)
+        _rule_out(tracker, horizon, whole.horizon)
     if instance is None or tracker.should_stop:
         return None
     model = ConstraintModel(instance, bound, horizon)
-    model.bound_by_energy(useful_roundings(Prices(instance, bound)))
+    model.bound_by_energy(guide.table, guide.cuts)
     return model
 
 
-def _rule_out(tracker: Tracker, horizon: int) -> None:
-    """No schedule ends by `horizon`, which is below the best one or else long enough for any."""
-    if tracker.plan is not None and tracker.plan.makespan > horizon:
-        tracker.raise_bound(horizon + 1)
-    else:
+def _rule_out(tracker: Tracker, horizon: int, enough: int) -> None:
+    """No schedule ends by `horizon`. If there is any at all, one ends by `enough`."""
+    if horizon >= enough:
         tracker.prove_infeasible()
+    else:
+        tracker.raise_bound(horizon + 1)
 
 
-def _run(
-    model: ConstraintModel,
-    tracker: Tracker,
-    effort: Effort,
-    settings: Mapping[str, object],
-    on_solution: Callable[[Suggestion], object],
-) -> float:
-    solver = cp_model.CpSolver()
-    parameters = solver.parameters
-    parameters.num_workers, parameters.random_seed = effort.workers, effort.seed
-    parameters.max_deterministic_time = effort.work
-    parameters.catch_sigint_signal = False
-    parameters.absolute_gap_limit = 0
-    for name, value in settings.items():
-        setattr(parameters, name, value)
-    stopped, over = threading.Event(), threading.Event()
+class _Run(cp_model.CpSolverSolutionCallback):  # type: ignore[misc]
+    def __init__(
+        self,
+        model: ConstraintModel,
+        tracker: Tracker,
+        attempt: Attempt,
+        on_solution: Callable[[_Solution], object],
+    ) -> None:
+        super().__init__()
+        self._model, self._tracker, self._on_solution = model, tracker, on_solution
+        self._own_horizon = model.horizon
+        self._stopped, self._over = threading.Event(), threading.Event()
+        self._overtaken = False
+        self._solver = cp_model.CpSolver()
+        self._solver.best_bound_callback = self._on_bound
+        settings = {
+            **_SETTINGS,
+            "num_workers": attempt.workers, "random_seed": attempt.seed,
+            "max_deterministic_time": attempt.work, **attempt.settings,
+        }
+        for name, value in settings.items():
+            setattr(self._solver.parameters, name, value)
 
-    def watch() -> None:
-        # A request that comes before the solver has begun is lost, so it is repeated.
-        while not over.wait(_POLL_SECONDS):
-            if tracker.should_stop or effort.give_up():
-                stopped.set()
-                solver.stop_search()
+    def solve(self, stop_if_overtaken: bool = False) -> Outcome:
+        solver, model = self._solver, self._model
+        threading.Thread(target=self._watch, args=(stop_if_overtaken,), daemon=True).start()
+        try:
+            status = solver.solve(model.model, self)
+        finally:
+            self._over.set()
+            solver.best_bound_callback = None
+        if status == cp_model.MODEL_INVALID:
+            raise SolverError(f"CP-SAT rejected the model: {solver.solution_info()}")
+        if status == cp_model.INFEASIBLE and not self._stopped.is_set():
+            _rule_out(self._tracker, model.horizon, model.instance.horizon)
+        elif status in (cp_model.OPTIMAL, cp_model.FEASIBLE):
+            self._on_bound(solver.best_objective_bound)
+        is_open = status not in (cp_model.OPTIMAL, cp_model.INFEASIBLE) or self._stopped.is_set()
+        work = float(solver.response_proto.deterministic_time)
+        return Outcome(work, exhausted=is_open and not self._overtaken)
 
-    def on_bound(bound: float) -> None:
+    def on_solution_callback(self) -> None:
+        values = list(self.response_proto.solution)
+        self._own_horizon = values[self._model.makespan.index] - 1
+        self._on_solution(self._model.read(values))
+
+    def _on_bound(self, bound: float) -> None:
         # After a request to stop, CP-SAT has been known to report proofs that it does not have.
-        if not stopped.is_set() and math.isfinite(bound):
-            tracker.raise_bound(min(round(bound), model.horizon + 1))
+        if not self._stopped.is_set() and math.isfinite(bound):
+            self._tracker.raise_bound(min(round(bound), self._model.horizon + 1))
 
-    class Listener(cp_model.CpSolverSolutionCallback):  # type: ignore[misc]
-        def on_solution_callback(self) -> None:
-            on_solution(model.read(list(self.response_proto.solution)))
+    def _watch(self, stop_if_overtaken: bool) -> None:
+        """A request that comes before the solver has begun is lost, so it is repeated."""
+        tracker, began = self._tracker, time.monotonic()
+        while not self._over.wait(min(0.05, _POLL_SECONDS + (time.monotonic() - began) / 20)):
+            if stop_if_overtaken and (plan := tracker.plan) is not None:
+                self._overtaken |= self._is_far_behind(plan.makespan)
+            if tracker.should_stop or self._overtaken:
+                self._stopped.set()
+                self._solver.stop_search()
 
-    solver.best_bound_callback = on_bound
-    threading.Thread(target=watch, daemon=True).start()
-    try:
-        status = solver.solve(model.model, Listener())
-    finally:
-        over.set()
-    if status == cp_model.MODEL_INVALID:
-        raise SolverError(f"CP-SAT rejected the model: {solver.solution_info()}")
-    if status == cp_model.INFEASIBLE and not stopped.is_set():
-        _rule_out(tracker, model.horizon)
-    elif status in (cp_model.OPTIMAL, cp_model.FEASIBLE):
-        on_bound(solver.best_objective_bound)
-    return float(solver.response_proto.deterministic_time)
+    def _is_far_behind(self, makespan: int) -> bool:
+        """Whether a search has ruled out so much of the range that starting anew pays."""
+        bound = self._tracker.bound
+        return self._own_horizon + 1 - makespan > (self._own_horizon - bound) / 8 > -1

@@ -34,7 +34,7 @@ def run_engine(instance: Instance, tracker: Tracker, brief: Brief) -> None:
 
 def warm_up() -> None:
     """Pay now for every import and for the compiler, so that no timed solve has to."""
-    import modeplan.engine.proving  # noqa: F401
+    import modeplan.engine.prover  # noqa: F401
 
     compiling.load()
 

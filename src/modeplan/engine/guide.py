@@ -1,0 +1,78 @@
+"""What the relaxations have learnt, for the search and the proof to draw on."""
+
+from collections.abc import Sequence
+from dataclasses import replace
+from typing import NamedTuple
+
+from modeplan.analysis.instance import Instance, Option
+from modeplan.analysis.placement import place
+from modeplan.analysis.tracker import Tracker
+from modeplan.analysis.windows import latest_times
+from modeplan.engine.energy import Measure, plain_measures, rounded_measures
+from modeplan.engine.options_table import OptionTable
+from modeplan.engine.pricing import Prices, quick_prices
+from modeplan.engine.relaxation import Cut, Relaxation
+
+# In a first schedule, an activity looks for gaps no further back than this many others.
+_LOOK_BACK = 200
+
+
+class Advice(NamedTuple):
+    """Prices, and where a search might begin: each activity's `Option.number` and priority."""
+
+    prices: Prices
+    modes: Sequence[int]
+    priority: Sequence[float]
+
+
+class Guide:
+    """`advice` is replaced whole, so other threads may read it at any time."""
+
+    def __init__(self, instance: Instance, tracker: Tracker) -> None:
+        self.table, self._tracker = OptionTable(instance), tracker
+        self.advice: Advice | None = None
+        self._measures = plain_measures(self.table)
+        self._relaxation: Relaxation | None = None
+
+    @property
+    def cuts(self) -> list[Cut]:
+        if self._relaxation is not None:
+            return self._relaxation.binding_cuts()
+        everything = range(self.table.instance.size)
+        return [Cut(measure, None, None, everything) for measure in self._measures]
+
+    def guess(self) -> None:
+        prices, bound = quick_prices(self.table, self._tracker.bound)
+        self._tracker.raise_bound(min(bound, self.table.instance.horizon))
+        priority = latest_times(self.table.instance, self._tracker.bound)[0]
+        self.suggest(self.table.cheapest(prices.total), priority, prices)
+
+    def relax(self) -> None:
+        relaxation = Relaxation(self.table, self.table.instance.horizon)
+        for measure in self._measures:
+            relaxation.add(measure)
+        if relaxation.solve(self._tracker, with_cuts=False):
+            self._relaxation, prices = relaxation, relaxation.prices()
+            chosen = self.table.cheapest(prices.total, preferred=relaxation.shares)
+            fixed = replace(self.table.instance, options=[[option] for option in chosen])
+            self.suggest(chosen, latest_times(fixed, self._tracker.bound)[0], prices)
+
+    def tighten(self, more: Sequence[Measure] | None = None) -> None:
+        """Add these measures, or else the rounded ones, and the cuts that any of them gives."""
+        if self._relaxation is None or self.advice is None:
+            return
+        for measure in more or rounded_measures(self.table, self.advice.prices.by_cost):
+            self._relaxation.add(measure)
+        if self._relaxation.solve(self._tracker, with_cuts=True):
+            self.advice = self.advice._replace(prices=self._relaxation.prices())
+
+    def suggest(
+        self, chosen: Sequence[Option], priority: Sequence[float], prices: Prices | None = None
+    ) -> None:
+        """Try these modes in this order, and recommend them to the search."""
+        instance, modes = self.table.instance, [option.number for option in chosen]
+        if not self._tracker.should_stop:
+            plan = place(instance, instance.chosen(modes), priority, overtake=_LOOK_BACK)
+            self._tracker.offer(plan)
+        if prices := prices or (self.advice.prices if self.advice else None):
+            self.advice = Advice(prices, modes, priority)
