@@ -6,7 +6,6 @@ from dataclasses import replace
 from fractions import Fraction
 
 import pytest
-from oracle import assert_proved, optimum, random_project
 
 import modeplan
 from modeplan import Activity, Link, Mode, Project, Resource
@@ -14,6 +13,7 @@ from modeplan.analysis.scaling import Scaled
 from modeplan.analysis.tracker import Tracker
 from modeplan.engine.run import run_engine
 from modeplan.engine.team import Brief
+from oracle import assert_proved, optimum, random_project
 
 
 def projects(batch, count=40):

@@ -1,10 +1,10 @@
 from dataclasses import replace
 
 import pytest
-from oracle import random_project
 
 import modeplan
 from modeplan import InputError
+from oracle import random_project
 
 PATTERSON = "4 1\n5\n0 0 2 2\n 3\n3 4 1 4\n2 2 1 4\n0 0 0\n"
 PSPLIB = """\

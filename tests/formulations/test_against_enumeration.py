@@ -4,12 +4,12 @@ import copy
 import zlib
 
 import pytest
-from oracle import assert_proved, optimum, random_project
 
 import modeplan
 from modeplan.formulations import backends
 from modeplan.formulations.building import Request, build, fix_to_schedule
 from modeplan.formulations.methods import VARIANTS, Settings
+from oracle import assert_proved, optimum, random_project
 
 SHAPES = [
     {"size": 1},

@@ -1,7 +1,6 @@
 from dataclasses import replace
 
 import pytest
-from oracle import assert_proved, optimum, random_project
 from ortools.linear_solver.python import model_builder
 from ortools.math_opt.python import mathopt
 
@@ -10,6 +9,7 @@ from modeplan import InputError
 from modeplan.core.derive import scale_renewables
 from modeplan.formulations.admission import estimate_size
 from modeplan.formulations.methods import STUDY_METHODS, VARIANTS
+from oracle import assert_proved, optimum, random_project
 
 PROJECT = modeplan.generate(4, modes=2, density=0.5, fractional=True, resource_strength=0.2, seed=2)
 every_method = pytest.mark.parametrize("method", STUDY_METHODS)

@@ -4,7 +4,6 @@ from dataclasses import replace
 from fractions import Fraction
 
 import pytest
-from oracle import random_project
 from ortools.math_opt.python import mathopt
 
 import modeplan
@@ -14,6 +13,7 @@ from modeplan.formulations import backends
 from modeplan.formulations.algebra import each
 from modeplan.formulations.building import Request, build
 from modeplan.formulations.methods import STUDY_METHODS, VARIANTS, Settings
+from oracle import random_project
 
 
 def one_mode_project(capacity, *rows):

@@ -5,12 +5,11 @@ from dataclasses import replace
 from fractions import Fraction
 from itertools import pairwise
 
-from oracle import optimum, random_project
-
 import modeplan
 from modeplan import Activity, Assignment, Mode, Project, Resource
 from modeplan.analysis.scaling import Scaled
 from modeplan.report.view import View
+from oracle import optimum, random_project
 
 SEEDS = range(500, 560)
 

@@ -6,9 +6,9 @@ import time
 from contextlib import closing, suppress
 from pathlib import Path
 
-import misbehaving
 import pytest
 
+import misbehaving
 import modeplan
 from modeplan.formats import project_file
 from modeplan.solving.options import Options

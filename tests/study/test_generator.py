@@ -1,8 +1,8 @@
 import pytest
-from oracle import optimum
 
 import modeplan
 from modeplan.analysis.measures import measure
+from oracle import optimum
 
 
 def test_the_seed_decides():

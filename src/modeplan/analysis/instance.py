@@ -100,6 +100,12 @@ class Instance:
         return [max(option.duration for option in options) for options in self.options]
 
     @cached_property
+    def largest_amount(self) -> int:
+        """Of any renewable resource, as a demand or a capacity."""
+        demands = (n for options in self.options for option in options for n in option.usage)
+        return max([0, *self.capacities, *demands])
+
+    @cached_property
     def horizon(self) -> int:
         """If there is any schedule, one ends by this time.
 

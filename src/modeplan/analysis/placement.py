@@ -12,13 +12,11 @@ def place(
     chosen: Sequence[Option],
     priority: Sequence[float],
     overtake: int | None = None,
-    horizon: int | None = None,
 ) -> Plan | None:
     """Start each activity as early as it fits, lowest priority first; None if that fails.
 
     No activity starts before the one placed `overtake` steps earlier. With 1 the order of
     starts is kept; any small value keeps the work linear in the size of the project.
-    Everything must end by `horizon`.
     """
     if not instance.affords(chosen):
         return None
@@ -30,8 +28,6 @@ def place(
         ready = earliest_by_links(instance, chosen, starts, activity, option)
         if overtake is not None and step >= overtake:
             ready = max(ready, starts[order[step - overtake]])
-        if horizon is not None and (deadline is None or horizon < deadline):
-            deadline = horizon
         latest = None if deadline is None else deadline - option.duration
         start = profile.earliest(option, ready, latest)
         if start is None:
@@ -50,9 +46,10 @@ def earliest_by_links(
 ) -> int:
     """The earliest start in `option` that the release and the predecessors allow."""
     ready = instance.releases[activity]
-    for arc in instance.incoming[activity]:
-        distance = arc.distance(chosen[arc.before].duration, option.duration)
-        ready = max(ready, starts[arc.before] + distance)
+    for before, _, from_end, to_end, lag in instance.incoming[activity]:
+        time = starts[before] + lag + from_end * chosen[before].duration - to_end * option.duration
+        if time > ready:
+            ready = time
     return ready
 
 

@@ -4,7 +4,9 @@ import time
 from collections.abc import Sequence
 
 from modeplan.analysis.instance import Instance, Option, Plan, fits, plan_of
-from modeplan.analysis.placement import earliest_by_links, latest_by_links, occupied, place
+from modeplan.analysis.placement import earliest_by_links, latest_by_links, occupied
+from modeplan.analysis.profile import Profile
+from modeplan.core.graph import topological_order
 
 # Re-placing everything for each cheaper mode takes time quadratic in the activities.
 _MOST_ACTIVITIES_TO_REPLACE = 400
@@ -13,7 +15,8 @@ _MOST_ACTIVITIES_TO_REPLACE = 400
 def polish(instance: Instance, plan: Plan, until: float) -> Plan:
     """Go on until no activity can start earlier or take a cheaper mode, or it is `until`."""
     state = _State(instance, plan, until)
-    while state.shift_left() | state.economise() or state.economise_by_replacing():
+    state.shift_left()
+    while state.economise_by_replacing() | state.economise() | state.shift_left():
         pass
     return plan_of(state.chosen, state.starts)
 
@@ -21,9 +24,6 @@ def polish(instance: Instance, plan: Plan, until: float) -> Plan:
 class _State:
     def __init__(self, instance: Instance, plan: Plan, until: float) -> None:
         self.instance, self.until = instance, until
-        self.adopt(plan)
-
-    def adopt(self, plan: Plan) -> None:
         self.chosen, self.starts = self.instance.chosen(plan.modes), list(plan.starts)
         self.makespan = plan.makespan
         self.profile = occupied(self.instance, self.chosen, self.starts)
@@ -54,21 +54,45 @@ class _State:
         return changed
 
     def economise_by_replacing(self) -> bool:
-        """Switch to cheaper modes that fit if the other activities move, in the same order."""
-        if self.instance.size > _MOST_ACTIVITIES_TO_REPLACE:
+        """Switch to cheaper modes that fit if the later activities move, in the same order."""
+        instance = self.instance
+        if instance.size > _MOST_ACTIVITIES_TO_REPLACE or not instance.budgets:
             return False
-        changed = False
-        for activity in range(self.instance.size):
+        order = topological_order(instance.predecessors, self.starts)
+        # An activity's successors come later, so they still have these modes when it is tried.
+        latest = [0] * instance.size
+        for n in reversed(order):
+            latest[n] = latest_by_links(
+                instance, self.chosen, latest, n, self.chosen[n], self.makespan
+            )
+        changed, earlier = False, Profile(instance)
+        for step, activity in enumerate(order):
             for option in self.cheaper_options(activity):
                 if time.monotonic() > self.until:
-                    return False
-                chosen = [*self.chosen[:activity], option, *self.chosen[activity + 1 :]]
-                plan = place(self.instance, chosen, self.starts, horizon=self.makespan)
-                if plan is not None:
-                    self.adopt(plan)
+                    break
+                if self.replace(order[step:], option, earlier, latest):
                     changed = True
                     break
+            earlier.occupy(self.chosen[activity], self.starts[activity])
+        if changed:
+            self.profile = occupied(instance, self.chosen, self.starts)
         return changed
+
+    def replace(self, rest: list[int], option: Option, earlier: Profile, latest: list[int]) -> bool:
+        """Give the first of `rest` this option, if all of them can then be placed in time."""
+        instance, first = self.instance, rest[0]
+        chosen, starts, profile = self.chosen.copy(), self.starts.copy(), earlier.copy()
+        chosen[first] = option
+        own_latest = latest_by_links(instance, chosen, latest, first, option, self.makespan)
+        for n in rest:
+            ready = earliest_by_links(instance, chosen, starts, n, chosen[n])
+            start = profile.earliest(chosen[n], ready, own_latest if n == first else latest[n])
+            if start is None:
+                return False
+            profile.occupy(chosen[n], start)
+            starts[n] = start
+        self.chosen, self.starts = chosen, starts
+        return True
 
     def cheaper_options(self, activity: int) -> list[Option]:
         """Those that take less of some budget and more of none, cheapest first."""

@@ -1,7 +1,6 @@
 """Free renewable capacity over time, in exact whole numbers of any size."""
 
 from bisect import bisect_left, bisect_right
-from collections.abc import Sequence
 
 from modeplan.analysis.instance import Instance, Option
 
@@ -14,16 +13,18 @@ class Profile:
     """
 
     def __init__(self, instance: Instance) -> None:
-        largest = [
-            *instance.capacities,
-            *(u for os in instance.options for o in os for u in o.usage),
-        ]
-        self._width = max(largest, default=0).bit_length() + 1
-        self._guards = self._pack([1 << (self._width - 1)] * len(instance.capacities))
+        self._width = instance.largest_amount.bit_length() + 1
+        self._packed: dict[tuple[int, ...], int] = {}
+        self._guards = self._pack((1 << (self._width - 1),) * len(instance.capacities))
         self._times = [0]
         self._free = [self._guards + self._pack(instance.capacities)]
         for outage in instance.outages:
             self._change(outage.start, outage.end, -outage.amount << outage.resource * self._width)
+
+    def copy(self) -> "Profile":
+        twin = object.__new__(Profile)
+        vars(twin).update(vars(self), _times=self._times.copy(), _free=self._free.copy())
+        return twin
 
     def occupy(self, option: Option, start: int) -> None:
         self._change(start, start + option.duration, -self._pack(option.usage))
@@ -59,20 +60,22 @@ class Profile:
         left = self._free[bisect_right(self._times, time) - 1] - self._pack(option.usage)
         return [k for k in range(len(option.usage)) if not left >> (k + 1) * self._width - 1 & 1]
 
-    def _pack(self, amounts: Sequence[int]) -> int:
-        packed = 0
-        for amount in reversed(amounts):
-            packed = packed << self._width | amount
+    def _pack(self, amounts: tuple[int, ...]) -> int:
+        if (packed := self._packed.get(amounts)) is None:
+            packed = sum(amount << k * self._width for k, amount in enumerate(amounts))
+            self._packed[amounts] = packed
         return packed
 
     def _change(self, start: int, end: int, amount: int) -> None:
         if amount and start < end:
+            free = self._free
             for step in range(self._split(start), self._split(end)):
-                self._free[step] += amount
+                free[step] += amount
 
     def _split(self, time: int) -> int:
-        step = bisect_left(self._times, time)
-        if step == len(self._times) or self._times[step] != time:
-            self._times.insert(step, time)
+        times = self._times
+        step = bisect_left(times, time)
+        if step == len(times) or times[step] != time:
+            times.insert(step, time)
             self._free.insert(step, self._free[step - 1])
         return step

@@ -11,7 +11,9 @@ from typing import NamedTuple
 import numpy as np
 from ortools.linear_solver import pywraplp
 
+from modeplan.analysis.tracker import Tracker
 from modeplan.engine.arrays import Floats
+from modeplan.engine.watching import watched
 
 _ONE = 2**100
 
@@ -49,12 +51,11 @@ class LinearProgram:
         self._rows.append(_Row(columns, weights, least, equal))
         return len(self._rows) - 1
 
-    def solve(self, seconds: float) -> bool:
+    def solve(self, tracker: Tracker) -> bool:
         """Whether `values` and `duals` now hold an optimum."""
-        if math.isfinite(seconds):
-            self._solver.SetTimeLimit(int(min(seconds, 1e6) * 1000) + 1)
-        if self._solver.Solve() != pywraplp.Solver.OPTIMAL:
-            return False
+        with watched(lambda: tracker.should_stop, self._solver.InterruptSolve):
+            if self._solver.Solve() != pywraplp.Solver.OPTIMAL:
+                return False
         self.values = np.array([column.solution_value() for column in self._columns])
         self.duals = np.array([row.dual_value() for row in self._solver.constraints()])
         return True

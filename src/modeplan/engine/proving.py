@@ -1,8 +1,6 @@
 """Runs CP-SAT on the schedules that end by a horizon, and passes on what it learns."""
 
 import math
-import threading
-import time
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field
 from typing import NamedTuple
@@ -15,8 +13,8 @@ from modeplan.analysis.tracker import Tracker
 from modeplan.core.errors import SolverError
 from modeplan.engine.constraint_model import ConstraintModel
 from modeplan.engine.guide import Guide
+from modeplan.engine.watching import watched
 
-_POLL_SECONDS = 0.002
 # Presolve and probing cost more than they save here, and presolve has been known to call a
 # feasible model infeasible.
 _SETTINGS = {
@@ -101,33 +99,33 @@ class _Run(cp_model.CpSolverSolutionCallback):  # type: ignore[misc]
         super().__init__()
         self._model, self._tracker, self._on_solution = model, tracker, on_solution
         self._own_horizon = model.horizon
-        self._stopped, self._over = threading.Event(), threading.Event()
-        self._overtaken = False
+        self._stopped = self._overtaken = False
         self._solver = cp_model.CpSolver()
         self._solver.best_bound_callback = self._on_bound
         settings = {
             **_SETTINGS,
-            "num_workers": attempt.workers, "random_seed": attempt.seed,
-            "max_deterministic_time": attempt.work, **attempt.settings,
+            "num_workers": attempt.workers,
+            "random_seed": attempt.seed,
+            "max_deterministic_time": attempt.work,
+            **attempt.settings,
         }
         for name, value in settings.items():
             setattr(self._solver.parameters, name, value)
 
     def solve(self, stop_if_overtaken: bool = False) -> Outcome:
         solver, model = self._solver, self._model
-        threading.Thread(target=self._watch, args=(stop_if_overtaken,), daemon=True).start()
-        try:
+        with watched(lambda: self._should_stop(stop_if_overtaken), solver.stop_search):
             status = solver.solve(model.model, self)
-        finally:
-            self._over.set()
-            solver.best_bound_callback = None
+        solver.best_bound_callback = (
+            None  # The solver would keep this run alive, and it the solver.
+        )
         if status == cp_model.MODEL_INVALID:
             raise SolverError(f"CP-SAT rejected the model: {solver.solution_info()}")
-        if status == cp_model.INFEASIBLE and not self._stopped.is_set():
+        if status == cp_model.INFEASIBLE and not self._stopped:
             _rule_out(self._tracker, model.horizon, model.instance.horizon)
         elif status in (cp_model.OPTIMAL, cp_model.FEASIBLE):
             self._on_bound(solver.best_objective_bound)
-        is_open = status not in (cp_model.OPTIMAL, cp_model.INFEASIBLE) or self._stopped.is_set()
+        is_open = status not in (cp_model.OPTIMAL, cp_model.INFEASIBLE) or self._stopped
         work = float(solver.response_proto.deterministic_time)
         return Outcome(work, exhausted=is_open and not self._overtaken)
 
@@ -138,18 +136,14 @@ class _Run(cp_model.CpSolverSolutionCallback):  # type: ignore[misc]
 
     def _on_bound(self, bound: float) -> None:
         # After a request to stop, CP-SAT has been known to report proofs that it does not have.
-        if not self._stopped.is_set() and math.isfinite(bound):
+        if not self._stopped and math.isfinite(bound):
             self._tracker.raise_bound(min(round(bound), self._model.horizon + 1))
 
-    def _watch(self, stop_if_overtaken: bool) -> None:
-        """A request that comes before the solver has begun is lost, so it is repeated."""
-        tracker, began = self._tracker, time.monotonic()
-        while not self._over.wait(min(0.05, _POLL_SECONDS + (time.monotonic() - began) / 20)):
-            if stop_if_overtaken and (plan := tracker.plan) is not None:
-                self._overtaken |= self._is_far_behind(plan.makespan)
-            if tracker.should_stop or self._overtaken:
-                self._stopped.set()
-                self._solver.stop_search()
+    def _should_stop(self, if_overtaken: bool) -> bool:
+        if if_overtaken and (plan := self._tracker.plan) is not None:
+            self._overtaken |= self._is_far_behind(plan.makespan)
+        self._stopped |= self._overtaken or self._tracker.should_stop
+        return self._stopped
 
     def _is_far_behind(self, makespan: int) -> bool:
         """Whether a search has ruled out so much of the range that starting anew pays."""

@@ -58,14 +58,14 @@ class Relaxation:
 
     def solve(self, tracker: Tracker, with_cuts: bool) -> bool:
         """Raise the tracker's bound, and say whether there is a solution to read."""
-        if not self._program.solve(tracker.seconds_left):
+        if not self._program.solve(tracker):
             return False
         for _ in range(_ROUNDS if with_cuts and self._size <= _MOST_ACTIVITIES_FOR_CUTS else 0):
             if tracker.should_stop or not (cuts := self._violated()):
                 break
             for cut in cuts:
                 self._add_cut(cut)
-            if not self._program.solve(tracker.seconds_left):
+            if not self._program.solve(tracker):
                 break
         tracker.raise_bound(self._program.bound())
         return True

@@ -26,7 +26,7 @@ _POLL_SECONDS = 0.02
 _OPENING_SEARCH = 0.004
 _LEAST_WORK = 0.005
 # The numbers of activities up to which each stage is worth its time.
-_QUICK_TO_RELAX, _MOST_TO_RELAX = 200, 5_000
+_QUICK_TO_RELAX, _RELAXED_IN_A_SECOND, _MOST_TO_RELAX = 200, 3_000, 20_000
 _MOST_TO_PROVE = 500
 
 
@@ -79,7 +79,8 @@ class Team:
             self._may_load.set()
         for number in range(self._provers, self._brief.workers):
             threading.Thread(target=self._help, args=(number,), name="modeplan search").start()
-        if not is_small and self._size <= _MOST_TO_RELAX:
+        in_time = _RELAXED_IN_A_SECOND * math.sqrt(self._tracker.seconds_left / 2)
+        if not is_small and self._size <= min(in_time, _MOST_TO_RELAX):
             guide.relax()
         self._search_for(_OPENING_SEARCH)
         if not self._over and self._size <= _MOST_TO_PROVE:
