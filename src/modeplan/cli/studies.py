@@ -62,7 +62,9 @@ def bench(
     from modeplan.study.store import open_store
 
     # In "--method a b", b arrives among the paths.
-    trailing = [p for p in paths if methods and options.is_method(str(p)) and not p.exists()]
+    trailing = [
+        p for p in paths if methods and options.is_method(str(p).split(" ")[0]) and not p.exists()
+    ]
     limit = options.DEFAULT_TIME_LIMIT if time_limit is None else time_limit
     choices = planning.Choices(
         options=options.Options("fct-w", limit, workers, seed, backend, strengthen),

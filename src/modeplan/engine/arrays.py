@@ -15,6 +15,7 @@ Floats = NDArray[np.float64]
 NEVER = 2**62
 FORWARD, BACKWARD = 0, 1
 _WORD_BITS = 63
+_DEEPEST_PACKING = 64
 # With longer activities, a profile by events is faster than one by ticks.
 _LONGEST_MEAN_DURATION_BY_TICKS = 20
 _LONGEST_HORIZON_BY_TICKS = 1_000_000
@@ -90,9 +91,34 @@ class Walk(NamedTuple):
     best_start: Ints
 
 
+class Packing(NamedTuple):
+    """A search for options that can run together. The arrays from `candidates` on are by depth."""
+
+    weight: Ints
+    usage: Ints
+    size: Floats  # the sum of an option's shares of the resources
+    together: NDArray[np.bool_]  # whether the links let two options overlap
+    candidates: Ints
+    tried: Ints
+    counts: Ints
+    total: Ints
+    left: Ints
+    best: Ints
+
+
+def new_packing(usage: Ints, capacities: Sequence[int], together: NDArray[np.bool_]) -> Packing:
+    left = np.tile(np.maximum(1, _ints(capacities)), (_DEEPEST_PACKING, 1))
+    tried, counts, total, best = np.zeros((4, _DEEPEST_PACKING), np.int64)
+    candidates = np.zeros((_DEEPEST_PACKING, len(usage)), np.int64)
+    weight, size = np.zeros(len(usage), np.int64), (usage / left[0]).sum(1)
+    return Packing(
+        weight, usage, size, together.copy(), candidates, tried, counts, total, left, best
+    )
+
+
 def flatten(instance: Instance) -> Problem:
     options = [option for some in instance.options for option in some]
-    packing = _packing(instance.capacities)
+    packing = _fields(instance.capacities)
     cost = _table([option.cost for option in options], len(instance.budgets))
     first_option = _ints([0, *accumulate(map(len, instance.options))])
     spread = np.maximum.reduceat(cost, first_option[:-1]) - np.minimum.reduceat(
@@ -171,7 +197,7 @@ def _reach(instance: Instance) -> int:
     return 2 * (instance.horizon + lags) + max(instance.longest) + 2
 
 
-def _packing(capacities: Sequence[int]) -> Ints:
+def _fields(capacities: Sequence[int]) -> Ints:
     """Over (resource, word): what one unit of the resource adds to the word."""
     packing = np.zeros((len(capacities), max(1, len(capacities))), np.int64)
     word = shift = 0

@@ -21,9 +21,11 @@ from importlib.util import find_spec
 from pathlib import Path
 from types import ModuleType
 
+import numpy as np
+
 from modeplan.analysis.instance import Instance, Option
 from modeplan.core.worker import python_command
-from modeplan.engine.arrays import flatten, new_walk
+from modeplan.engine.arrays import flatten, new_packing, new_walk
 
 # A compiler that has not finished by then is taken to have died.
 _PATIENCE_SECONDS = 180
@@ -60,24 +62,25 @@ def load() -> ModuleType:
 def _compile(folder: Path | None) -> ModuleType:
     import numba
 
-    from modeplan.engine.kernels import annealing
+    from modeplan.engine.kernels import entries
 
     if folder is not None:
         usual, numba.config.CACHE_DIR = numba.config.CACHE_DIR, str(folder)
         try:
-            for entry in (annealing.restart, annealing.anneal):
-                entry.enable_caching()  # type: ignore[union-attr]
+            for name in entries.__all__:
+                getattr(entries, name).enable_caching()
         finally:
             numba.config.CACHE_DIR = usual
     instance = Instance([[Option(0, 1, (), ())]], [], [0], [None], (), (), [])
     problem = flatten(instance)
     walk = new_walk(instance, problem, [0])
-    annealing.restart(problem, walk, 1.0)
-    annealing.anneal(problem, walk, 1.0, 1, 0)
+    entries.restart(problem, walk, 1.0)
+    entries.anneal(problem, walk, 1.0, 1, 0)
+    entries.heaviest(new_packing(np.ones((1, 1), np.int64), [1], np.ones((1, 1), bool)), 1, 1)
     if folder is not None:
         with suppress(OSError):
             (folder / "ready").touch()
-    return annealing
+    return entries
 
 
 def _keep_compiler_going(folder: Path) -> bool:

@@ -2,12 +2,14 @@
 
 from collections.abc import Sequence
 from dataclasses import replace
+from types import ModuleType
 from typing import NamedTuple
 
 from modeplan.analysis.instance import Instance, Option
 from modeplan.analysis.placement import place
 from modeplan.analysis.tracker import Tracker
 from modeplan.analysis.windows import latest_times
+from modeplan.engine.combinations import learn_measure
 from modeplan.engine.energy import Measure, plain_measures, rounded_measures
 from modeplan.engine.options_table import OptionTable
 from modeplan.engine.pricing import Prices, quick_prices
@@ -15,6 +17,7 @@ from modeplan.engine.relaxation import Cut, Relaxation
 
 # In a first schedule, an activity looks for gaps no further back than this many others.
 _LOOK_BACK = 200
+_MOST_OPTIONS_TO_COMBINE, _MOST_SIDE_BY_SIDE = 320, 4
 
 
 class Advice(NamedTuple):
@@ -65,6 +68,16 @@ class Guide:
             self._relaxation.add(measure)
         if self._relaxation.solve(self._tracker, with_cuts=True):
             self.advice = self.advice._replace(prices=self._relaxation.prices())
+
+    def learn_combinations(self, kernels: ModuleType) -> None:
+        """Worth its time only where few activities run side by side."""
+        instance, plan = self.table.instance, self._tracker.plan
+        if plan is None or not self._measures or len(self.table.options) > _MOST_OPTIONS_TO_COMBINE:
+            return
+        if sum(instance.shortest) <= _MOST_SIDE_BY_SIDE * plan.makespan and (
+            measure := learn_measure(self.table, kernels, self._tracker)
+        ):
+            self.tighten([measure])
 
     def suggest(
         self, chosen: Sequence[Option], priority: Sequence[float], prices: Prices | None = None

@@ -18,6 +18,11 @@ from modeplan.engine.watching import watched
 _ONE = 2**100
 
 
+def solved(solver: pywraplp.Solver, tracker: Tracker) -> bool:
+    with watched(lambda: tracker.should_stop, solver.InterruptSolve):
+        return bool(solver.Solve() == pywraplp.Solver.OPTIMAL)
+
+
 class _Row(NamedTuple):
     columns: Sequence[int]
     weights: Sequence[int]
@@ -53,9 +58,8 @@ class LinearProgram:
 
     def solve(self, tracker: Tracker) -> bool:
         """Whether `values` and `duals` now hold an optimum."""
-        with watched(lambda: tracker.should_stop, self._solver.InterruptSolve):
-            if self._solver.Solve() != pywraplp.Solver.OPTIMAL:
-                return False
+        if not solved(self._solver, tracker):
+            return False
         self.values = np.array([column.solution_value() for column in self._columns])
         self.duals = np.array([row.dual_value() for row in self._solver.constraints()])
         return True

@@ -103,8 +103,13 @@ class Team:
         timer.start()
         self._work_left -= prover.relax(self._work_left).work
         self._search_for(2 * _OPENING_SEARCH)
+        has_learnt = False
         while is_wanted():
-            outcome = prover.take_turn(self._work_left, from_below=self._kernels() is not None)
+            kernels = self._kernels()
+            outcome = prover.take_turn(self._work_left, from_below=kernels is not None)
+            if outcome.exhausted and kernels is not None and not has_learnt:
+                self._guide.learn_combinations(kernels)
+                has_learnt = True
             work = max(outcome.work, _LEAST_WORK)
             self._work_left -= work
             self._search_for(work * self._search_share(outcome.exhausted))

@@ -1,0 +1,78 @@
+"""Each bound and cut by itself, with nothing after it that could hide a fault."""
+
+import itertools
+import math
+import random
+
+import numpy as np
+import pytest
+
+import modeplan
+from modeplan.analysis.reduction import reduce
+from modeplan.analysis.scaling import Scaled
+from modeplan.analysis.tracker import Tracker
+from modeplan.engine import compiling
+from modeplan.engine.combinations import learn_measure
+from modeplan.engine.energy import Measure, roundings
+from modeplan.engine.guide import Guide
+from modeplan.engine.linear_program import LinearProgram
+from oracle import optimum, random_project
+
+
+def guides(seeds):
+    for seed in seeds:
+        project = random_project(seed, 5, extended=seed % 2 > 0, renewables=1 + seed % 3 // 2)
+        scaled, best, tracker = Scaled(project), optimum(project), Tracker(math.inf)
+        if best is not None:
+            yield Guide(reduce(scaled.instance), tracker), tracker, scaled.ticks(best)
+
+
+@pytest.mark.parametrize("first", [0, 50])
+def test_no_stage_passes_the_optimum_and_each_gains_somewhere(compiled, first):
+    gains = np.zeros(4, int)
+    for guide, tracker, best in guides(range(first, first + 50)):
+        bounds = [0]
+        for stage in (guide.guess, guide.relax, guide.tighten):
+            stage()
+            bounds.append(tracker.bound)
+        guide.learn_combinations(compiling.load())
+        assert tracker.bound <= best
+        gains += np.diff([*bounds, tracker.bound]) > 0
+    assert gains.all()
+
+
+def test_rounded_demands_admit_every_set_that_fitted():
+    rng = random.Random(0)
+    for _ in range(150):
+        capacity = rng.randint(2, 25)
+        demands = np.array([rng.randint(0, capacity) for _ in range(7)])
+        subsets = np.array(list(itertools.product([0, 1], repeat=7)))
+        fitting = subsets[subsets @ demands <= capacity]
+        for rounded, room in roundings(Measure(demands, capacity)):
+            assert (fitting @ rounded).max() <= room
+
+
+def test_a_learnt_capacity_is_that_of_the_heaviest_set_that_can_run_together(compiled):
+    for seed in range(12):
+        project = modeplan.generate(7, modes=2, density=0.6, resource_strength=0.3, seed=seed)
+        guide = Guide(reduce(Scaled(project).instance), tracker := Tracker(math.inf))
+        table = guide.table
+        demands, capacity = learn_measure(table, compiling.load(), tracker)
+        choices = [[None, *np.flatnonzero(table.owner == n)] for n in range(7)]
+        sets = ([o for o in some if o is not None] for some in itertools.product(*choices))
+        assert capacity == max(
+            demands[some].sum()
+            for some in sets
+            if (table.usage[some].sum(0) <= table.instance.capacities).all()
+            and not table.separated[np.ix_(table.owner[some], table.owner[some])].any()
+        )
+
+
+def test_wrong_duals_weaken_the_bound_but_never_falsify_it():
+    program = LinearProgram([100, 100])
+    program.add([0, 1], [3, -1], 0)
+    program.add([1], [1], 10, equal=True)
+    assert program.solve(Tracker(math.inf)) and program.bound() == 4
+    for noise in np.random.default_rng(0).normal(size=(200, 2)):
+        program.duals = np.array([1 / 3, 1 / 3]) + noise
+        assert program.bound() <= 4
