@@ -178,3 +178,75 @@ def test_a_workbook_has_typed_cells_and_no_silent_formulas(saved):
 def test_titles_between_tables_are_not_resources(saved, studio):
     text = studio.read_text().replace("ID,Task", "Our tasks,,,,Details\n\nID,Task")
     assert modeplan.read(saved(text + "Total,,,70,,12,40,50\n")) == modeplan.read(studio)
+
+
+@pytest.mark.parametrize(
+    ("text", "makespan", "notice"),
+    [
+        ("WBS,Task,Duration,After\n1,P,,\n1.1,A,2,\n2,Q,5,1.1\n3,C,1,2", 8, ""),
+        ("WBS,Task,Duration,After\n1,P,,\n1.1,A,2,\n2,Q,5,\n3,C,1,2", 5, "rows, not WBS"),
+        ("ID,WBS,Days,After\n1,1,9,\n4,2,9,1\n2,1.1,2,\n3,1.2,3,2\n5,2.1,3,", 8, ""),
+        ("ID,Task,Days,After\n1,P,9,\n2,   A,2,\n3,   B,3,2\n4,Q,9,1\n5,   C,4,", 9, "summaries"),
+        ("ID,Days,After\n1.0,9,\n1.1,2,\n1.2,3,1.1\n2.0,9,1.0\n2.1,4,", 9, "summaries"),
+        ("ID,Days,Resources\n1,9,Bob\n1.1,2,Bob", 11, "Taken for work"),
+        ("Task,Mode,Days,Cost\nLimit,,,900 €\nA,fast,1,2.500 €\nA,slow,5,800 €", 5, "budget"),
+        ("Task,Days,Resources\nSum,1,Cost Engineer\nB,1,Cost Engineer", 2, "Cost Engineer 1"),
+        ("Task,Duration (hours),Deadline (days)\nA,16,2", 2, "working days"),
+        (
+            "Task,Duration,After,Deadline\nA,80 min,,\nB,80 min,A,\nC,320 min,B,1",
+            "0.999998",
+            "round",
+        ),
+        ("Task,Method,Days\nLook,eye,1\nBuild,hand,3\nLook,x-ray,2", 3, "one name"),
+        ("Hours per day,10\nTask,Days\nA,1", 1, 'row 1 ("Hours per day, 10")'),
+        (
+            "Resource,Limit,Away\nBob,1,May\n\nTask,Days,Lag\nA,1,2",
+            1,
+            '"Lag" and "Away". Any links',
+        ),
+    ],
+)
+def test_what_is_assumed_is_said(saved, text, makespan, notice):
+    result = modeplan.solve(modeplan.read(saved(text)))
+    assert result.makespan == Fraction(makespan)
+    assert notice in " ".join(result.notices) if notice else not result.notices
+
+
+@pytest.mark.parametrize(
+    ("text", "message"),
+    [
+        ("Task,Days,After\nPhase,2,\nPhase-1,1,\nC,3,Phase-2", 'no task "Phase-2"'),
+        ("Task,Days,Hours\nA,2,4\nB,,4", "row 3, Days"),
+        ("Task,Duration,Unit\nA,2,weeks", "row 2, Unit"),
+        ("Start date,2027-03-01\nTask,Days,Deadline\nA,0,2026-03-09", "before the project's start"),
+    ],
+)
+def test_what_would_be_misread_is_refused(saved, text, message):
+    with pytest.raises(InputError, match=message):
+        modeplan.read(saved(text))
+
+
+def test_holidays_may_be_listed_downwards(saved):
+    text = "Start,2027-03-01\nHolidays\n2027-03-02,Fair\n,2027-03-03\n\nTask,Duration\nA,3"
+    assert modeplan.read(saved(text)).calendar.holidays == (date(2027, 3, 2), date(2027, 3, 3))
+
+
+def test_a_merged_cell_holds_for_each_of_its_rows(tmp_path):
+    book = openpyxl.Workbook()
+    for row in (
+        ["Task", "Days", "After", "Resources"],
+        ["A", 1, None, "Bob"],
+        ["B", 1, "A"],
+        ["C", 1],
+    ):
+        book.active.append(row)
+    book.active.merge_cells("C3:C4")
+    book.active.merge_cells("D2:D4")
+    book.save(tmp_path / "plan.xlsx")
+    last = modeplan.read(tmp_path / "plan.xlsx").activity("C")
+    assert (last.predecessors, last.modes[0].demands) == ((Link("A"),), {"Bob": 1})
+
+
+def test_a_milestone_is_not_dated_before_its_release(saved):
+    project = modeplan.read(saved("Start,2027-03-01\nTask,Days,Release\nPermit,0,2027-03-08"))
+    assert modeplan.solve(project).to_frame()["start_date"][0] == date(2027, 3, 8)

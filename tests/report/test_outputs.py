@@ -110,6 +110,8 @@ def edited(path, task, **changes):
         ({"Start_date": "30/04/2027"}, 1, "after its deadline"),
         ({"Start_date": "2027-04-10"}, 2, "not one of the project's working days"),
         ({"Start_date": "2027-04-09", "Start": "30"}, 2, "disagree"),
+        ({"Start_date": "2027-04-09", "End_date": "2027-04-14"}, 1, "takes 0"),
+        ({"Duration": "2"}, 1, '2027-04-08: "Hand over" (15) runs from 26 to 28'),
         ({"Mode": "quick"}, 1, 'no mode "quick"'),
     ],
 )

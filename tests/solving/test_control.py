@@ -2,6 +2,7 @@ import os
 import signal
 import subprocess
 import sys
+from concurrent.futures import ThreadPoolExecutor
 from itertools import pairwise
 
 import pytest
@@ -92,3 +93,12 @@ def test_an_easy_project_never_imports_numba(studio):
 def test_bad_options_are_refused(options):
     with pytest.raises(InputError):
         modeplan.solve(HARD, **options)
+
+
+def test_solves_can_run_side_by_side_in_one_process(compiled):
+    projects = [modeplan.generate(8, seed=seed) for seed in range(4)]
+    jobs = [(project, method) for project in projects for method in ("auto", "fct-w-tw")]
+    with ThreadPoolExecutor(3) as pool:
+        results = list(pool.map(lambda job: modeplan.solve(job[0], method=job[1]), jobs))
+    assert {result.status for result in results} == {"optimal"}
+    assert [r.makespan for r in results[::2]] == [r.makespan for r in results[1::2]]

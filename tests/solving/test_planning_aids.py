@@ -47,6 +47,7 @@ def test_a_task_can_slip_by_its_slack_and_the_chain_reaches_the_end():
     for project, result in solved_projects()[:25]:
         view = View(result)
         assert view.chain[-1].end == result.makespan
+        assert not any(task.slack for task in view.chain)
         for task in (task for task in view.tasks if task.slack):
             start = task.start + task.slack
             held = [

@@ -11,6 +11,7 @@ from modeplan.analysis.windows import critical_path
 from modeplan.core.graph import ancestor_sets, topological_order
 from modeplan.core.numbers import Number, tidy
 from modeplan.core.project import Mode, Project, Resource, predecessor_positions
+from modeplan.core.result import Schedule
 
 # The sets of ancestors take memory quadratic in the number of activities.
 _MOST_ACTIVITIES_FOR_ORDER_STRENGTH = 30_000
@@ -87,6 +88,19 @@ def demand_range(project: Project, resource: Resource) -> tuple[Number, Number]:
     starts = _earliest_starts(project, greedy)
     uses = ((s, s + mode.duration, demand(mode)) for s, mode in zip(starts, greedy, strict=True))
     return max(least), max((level for _, level in load_over_time(uses)), default=0)
+
+
+def amount_used(project: Project, resource: Resource, schedule: Schedule) -> Number:
+    """The peak of a renewable resource, and the total of a budget."""
+    uses = [
+        (row.start, row.end, mode.demands.get(resource.id, 0))
+        for row in schedule
+        for mode in project.activity(row.activity).modes
+        if mode.id == row.mode
+    ]
+    if not resource.is_renewable:
+        return tidy(sum(amount for _, _, amount in uses))
+    return max((level for _, level in load_over_time(uses)), default=0)
 
 
 def load_over_time(uses: Iterable[tuple[Number, Number, Number]]) -> list[tuple[Number, Number]]:

@@ -11,7 +11,7 @@ class Step(NamedTuple):
     """An activity of the chain, and what keeps it from starting earlier."""
 
     activity: int
-    cause: Literal["start", "release", "link", "resource", "outage", "none"]
+    cause: Literal["start", "release", "link", "resource", "none"]
     resource: int | None = None
 
 
@@ -45,7 +45,10 @@ def slacks(instance: Instance, plan: Plan) -> list[int]:
 
 
 def critical_chain(instance: Instance, plan: Plan, slack: list[int]) -> list[Step]:
-    """From the first activity to the one that ends last, each held up by the one before."""
+    """From the first activity to the one that ends last, each held up by the one before.
+
+    Where several activities hold one up only together, and each has slack, it begins there.
+    """
     chosen, starts = instance.chosen(plan.modes), plan.starts
     profile = occupied(instance, chosen, starts)
     ending: dict[int, list[int]] = defaultdict(list)
@@ -68,10 +71,10 @@ def critical_chain(instance: Instance, plan: Plan, slack: list[int]) -> list[Ste
             for other in ending[start]
             if chosen[other].usage[resource]
         ]
-        step = Step(current, "outage", lacking[0]) if lacking else Step(current, "none")
+        step = Step(current, "resource", lacking[0]) if lacking else Step(current, "none")
         if start == instance.releases[current]:
             step = Step(current, "release" if start else "start")
-        holders = [holder for holder in holders if holder[0] not in chain]
-        before, chain[current] = min(holders, key=lambda h: slack[h[0]], default=(None, step))
+        holders = [holder for holder in holders if holder[0] not in chain and not slack[holder[0]]]
+        before, chain[current] = holders[0] if holders else (None, step)
         current = before
     return list(reversed(chain.values()))

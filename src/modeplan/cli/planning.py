@@ -143,12 +143,16 @@ def check(
 
     project = shared.open_project(file, capacities, encoding, start_date, weekdays, holidays)
     result = modeplan.read_result(schedule, project)
+    shared.notify(() if result.method else result.notices)  # A solve's own were shown then.
     violations = check_result(project, result)
     makespan = makespan_of(result.schedule) if result.schedule else None
     if json:
         shared.print_json({"valid": not violations, "makespan": makespan, "violations": violations})
     elif violations:
-        print("\n".join(printable(violation.message) for violation in violations))
+        for violation in violations:
+            calendar, time = project.calendar, violation.time
+            day = f"{calendar.date_of(time)}: " if calendar and time is not None else ""
+            print(day + printable(violation.message))
         print(f"{len(violations)} violation{'s' * (len(violations) > 1)}.")
     else:
         print(f"The schedule is valid. Its makespan is {makespan}.")

@@ -6,6 +6,7 @@ from bisect import bisect_left
 from collections.abc import Iterable
 from dataclasses import dataclass
 from datetime import date, datetime, timedelta
+from fractions import Fraction
 from functools import cached_property
 
 from modeplan.core.errors import InputError, quoted
@@ -13,6 +14,8 @@ from modeplan.core.numbers import Number, show
 
 _DAY_NAMES = ("monday", "tuesday", "wednesday", "thursday", "friday", "saturday", "sunday")
 WEEKDAYS = tuple(name[:3] for name in _DAY_NAMES)
+# Minutes rounded down can leave a start a hair before the morning that it belongs to.
+_MOMENT = Fraction(1, 10_000)
 
 
 @dataclass(frozen=True, init=False)
@@ -32,6 +35,7 @@ class Calendar:
         weekdays: Iterable[str] = WEEKDAYS[:5],
         holidays: Iterable[date | str] = (),
     ) -> None:
+        holidays = [holidays] if isinstance(holidays, str | date) else holidays
         names = [weekdays] if isinstance(weekdays, str) else weekdays
         working = {day for text in names for day in weekdays_in(text)}
         if not working:
@@ -42,8 +46,9 @@ class Calendar:
             holidays=tuple(sorted({as_date(day, "a holiday") for day in holidays})),
         )
 
-    def time_of(self, day: date) -> int:
+    def time_of(self, day: date | str) -> int:
         """The working time on the morning of `day`; 0 for any day before the start."""
+        day = day if type(day) is date else as_date(day, "the day")
         weeks, rest = divmod(max(0, (day - self.start).days), 7)
         odd_days = sum(self._works((self.start.weekday() + n) % 7) for n in range(rest))
         return weeks * len(self.weekdays) + odd_days - bisect_left(self._days_lost, day)
@@ -60,13 +65,13 @@ class Calendar:
             raise InputError(f"working day {show(time)} falls after the year 9999")
         return self.start + timedelta(offset - 1)
 
-    def dates(self, start: Number, end: Number) -> tuple[date, date]:
+    def dates(self, start: Number, end: Number, release: Number = 0) -> tuple[date, date]:
         """The first and last date of work from `start` to `end`.
 
-        A milestone falls on the day on which the work before it ends.
+        A milestone falls on the day on which the work before it ends, but not before its release.
         """
-        last = self.date_of(math.ceil(end) - 1)
-        return (self.date_of(start) if end > start else last), last
+        last = self.date_of(max(math.ceil(end) - 1, release))
+        return min(self.date_of(start + _MOMENT), last), last
 
     def _works(self, day_of_week: int) -> bool:
         return WEEKDAYS[day_of_week] in self.weekdays

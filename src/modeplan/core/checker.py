@@ -36,9 +36,10 @@ class _Placed(NamedTuple):
         return self.mode.demands.get(resource.id, 0) if self.mode else 0
 
 
-def check(project: Project, schedule: Iterable[Assignment] | None) -> list[Violation]:
+def check(project: Project, schedule: Iterable[Assignment] | Result | None) -> list[Violation]:
     """Every way in which the schedule breaks the project's rules; empty if it is valid."""
-    placed, violations = _match(project, schedule or ())
+    rows = schedule.schedule if isinstance(schedule, Result) else schedule
+    placed, violations = _match(project, rows or ())
     for entry in placed.values():
         violations += _check_times(entry)
         violations += _check_links(entry, placed)

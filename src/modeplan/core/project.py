@@ -293,7 +293,7 @@ def _check_no_cycle(project: Project) -> None:
 
 def _text(value: object, what: str) -> str:
     if not isinstance(value, str):
-        raise InputError(f"{what} must be text, not {quoted(value)}")
+        raise InputError(f"{what} must be text, not the {type(value).__name__} {quoted(value)}")
     try:
         value.encode()
     except UnicodeError:

@@ -57,7 +57,7 @@ def read(
 def read_result(path: PathLike, project: Project | None = None) -> Result:
     """Read a saved result. A spreadsheet holds only the schedule, and needs its `project`.
 
-    Nothing is verified here; that is what `check` is for.
+    Nothing is verified here, so its status is "unknown"; that is what `check` is for.
     """
     data, source = read_bytes(path), str(path)
     if not is_binary(data):
@@ -66,5 +66,9 @@ def read_result(path: PathLike, project: Project | None = None) -> Result:
             return result_file.parse(text, source, project)
     if project is None:
         raise InputError(f"{source}: a schedule in a spreadsheet is read with its project")
-    schedule = schedule_reader.parse(load_sheets(data, source, [], None), source, project)
-    return Result("unknown", makespan_of(schedule), None, "", 0.0, schedule, project=project)
+    notices: list[str] = []
+    schedule = schedule_reader.parse(load_sheets(data, source, [], None), source, project, notices)
+    makespan = makespan_of(schedule)
+    return Result(
+        "unknown", makespan, None, "", 0.0, schedule, notices=(*notices,), project=project
+    )

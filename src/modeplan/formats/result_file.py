@@ -4,7 +4,6 @@ from typing import Any, Literal
 
 from msgspec import Struct
 
-from modeplan.core.calendar import Calendar
 from modeplan.core.errors import located
 from modeplan.core.numbers import Number, exact_time
 from modeplan.core.project import Project
@@ -61,8 +60,9 @@ def parse(text: str, source: str, project: Project | None) -> Result:
 
 
 def document(result: Result) -> dict[str, Any]:
-    calendar = result.project.calendar if result.project else None
-    rows = None if result.schedule is None else [_row(row, calendar) for row in result.schedule]
+    rows = (
+        None if result.schedule is None else [_row(row, result.project) for row in result.schedule]
+    )
     return {
         "version": VERSION,
         "status": result.status,
@@ -78,8 +78,10 @@ def document(result: Result) -> dict[str, Any]:
     }
 
 
-def _row(row: Assignment, calendar: Calendar | None) -> dict[str, Any]:
-    dates = calendar.dates(row.start, row.end) if calendar else ()
+def _row(row: Assignment, project: Project | None) -> dict[str, Any]:
+    if project is None or project.calendar is None or row.activity not in project.positions:
+        return dict(vars(row))
+    dates = project.calendar.dates(row.start, row.end, project.activity(row.activity).release)
     return vars(row) | dict(zip(("start_date", "end_date"), dates, strict=False))
 
 

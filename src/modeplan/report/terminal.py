@@ -43,9 +43,9 @@ def print_result(console: Console, view: View) -> None:
         _print_tasks(console, view)
         console.print()
         _print_facts(console, view)
-    console.print(Text(printable(f"{view.title}: {view.headline}."), "bold"), view.verdict)
+    _print_prose(console, f"{view.title}: {view.headline}. ", view.verdict)
     for sentence in result.explanation:
-        console.print(printable(sentence))
+        _print_prose(console, "", sentence)
     status = (result.status, f"bold {_STATUS_STYLES[result.status]}")
     effort = f"{result.method}, {result.runtime:.2f} s"
     effort += ", interrupted" * (result.stopped == "interrupted")
@@ -112,9 +112,13 @@ def _print_facts(console: Console, view: View) -> None:
     }
     for title, fact in facts.items():
         if fact:
-            line = Text.assemble((f"{title}: ", "bold"), printable(fact))
-            console.print(line, soft_wrap=not console.is_terminal)
+            _print_prose(console, f"{title}: ", fact)
     console.print()
+
+
+def _print_prose(console: Console, lead: str, rest: str) -> None:
+    line = Text.assemble((printable(lead), "bold"), printable(rest))
+    console.print(line, soft_wrap=not console.is_terminal)
 
 
 def _bar(task: TaskView, scale: float) -> str:

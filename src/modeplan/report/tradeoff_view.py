@@ -4,6 +4,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import TYPE_CHECKING
 
+from modeplan.analysis.measures import amount_used
 from modeplan.core.numbers import tidy
 from modeplan.core.project import Project, Resource
 from modeplan.formats import exact_json
@@ -43,12 +44,15 @@ class TradeoffView:
         own = next((result.makespan for limit, result in self.levels if limit == current), None)
         rows = []
         for limit, result in self.levels:
-            makespan = result.makespan
+            makespan, schedule = result.makespan, result.schedule
             end = [None if makespan is None else calendar.dates(0, makespan)[1]] if calendar else []
             change = None if makespan is None or own is None else tidy(makespan - own)
             note = "current limit" if limit == current else ""
-            rows.append([limit, makespan, *end, change, result.lower_bound, result.status, note])
-        heads = [self.resource.id, "Makespan", *["End date"] * (calendar is not None)]
+            used = amount_used(self.project, self.resource, schedule) if schedule else None
+            rows.append(
+                [limit, used, makespan, *end, change, result.lower_bound, result.status, note]
+            )
+        heads = [self.resource.id, "Used", "Makespan", *["End date"] * (calendar is not None)]
         return Table([*heads, "Change", "Lower bound", "Status", "Note"], rows)
 
     def figure(self) -> "Figure":

@@ -132,7 +132,7 @@ def _tasks(project: Project, schedule: Schedule) -> tuple[list[TaskView], list[T
     for n, activity in enumerate(project.activities):
         mode, start = activity.modes[plan.modes[n]], scaled.time(plan.starts[n])
         end = tidy(start + mode.duration)
-        dates = project.calendar.dates(start, end) if project.calendar else None
+        dates = project.calendar.dates(start, end, activity.release) if project.calendar else None
         tasks.append(
             TaskView(activity, mode, start, end, scaled.time(slack[n]), dates, reasons.get(n))
         )
@@ -145,6 +145,5 @@ def _tasks(project: Project, schedule: Schedule) -> tuple[list[TaskView], list[T
 def _reason(project: Project, step: Step) -> str:
     """Empty for the usual ones: the start of the project, and a link."""
     if step.resource is not None:
-        name = project.renewables[step.resource].id
-        return f"waits for {name}" + " to be back" * (step.cause == "outage")
+        return f"waits for {project.renewables[step.resource].id}"
     return "waits for its release" if step.cause == "release" else ""

@@ -5,7 +5,7 @@ import time
 from typing import NamedTuple
 
 from modeplan.analysis.instance import fits
-from modeplan.analysis.measures import demand_range, load_over_time
+from modeplan.analysis.measures import amount_used, demand_range
 from modeplan.analysis.scaling import Scaled
 from modeplan.analysis.windows import earliest_times
 from modeplan.core.errors import listed, quoted
@@ -59,6 +59,10 @@ class _Inquiry:
             ending = (
                 "That is not enough by itself." if not cures else "Nothing less will do." * least
             )
+            if cures and any(self.cure(cure.limit, conflict) != cure for cure in cures):
+                ending = (
+                    f"{ending[:-1]}, given the other limits and deadlines." if least else ending
+                )
             sentences.append(f"To mend it, {choices}. {ending}".strip())
             if cures:
                 break
@@ -100,15 +104,7 @@ class _Inquiry:
     def need(self, limit: Limit, schedule: Schedule) -> Number:
         if limit.kind == "deadline":
             return schedule[self.project.positions[limit.id]].end
-        uses = [
-            (row.start, row.end, mode.demands.get(limit.id, 0))
-            for activity, row in zip(self.project.activities, schedule, strict=True)
-            for mode in activity.modes
-            if mode.id == row.mode
-        ]
-        if not self.project.resource(limit.id).is_renewable:
-            return sum(amount for _, _, amount in uses)
-        return max((level for _, level in load_over_time(uses)), default=0)
+        return amount_used(self.project, self.project.resource(limit.id), schedule)
 
     def wording(self, cure: _Cure) -> str:
         if cure.limit.kind == "resource":

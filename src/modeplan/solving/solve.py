@@ -1,5 +1,6 @@
 """`solve`: from a project to a checked result."""
 
+import os
 import time
 from collections.abc import Callable, Iterable
 from dataclasses import replace
@@ -18,7 +19,7 @@ from modeplan.solving.options import DEFAULT_TIME_LIMIT, ENGINE_METHODS, Options
 from modeplan.solving.supervisor import Snapshot, Supervisor
 
 # Tidying and checking the schedule take up to this many times as long as scaling the project.
-_FINISHING_FACTOR = 4
+_FINISHING_FACTOR = 8
 _POLISH_GRACE_SECONDS = 0.3
 
 
@@ -54,7 +55,7 @@ def solve(
         admit(project, variant_named(method))
     first = _starting_schedule(project, start)
     scaled = Scaled(project)
-    reserve = min(_FINISHING_FACTOR * (time.monotonic() - began), time_limit / 4)
+    reserve = min(_FINISHING_FACTOR * (time.monotonic() - began), time_limit / 3)
 
     def report(snapshot: Snapshot) -> None:
         assert on_progress
@@ -98,6 +99,8 @@ def _starting_schedule(
     rows = start.schedule if isinstance(start, Result) else start
     if rows is None:
         return None
+    if isinstance(rows, str | os.PathLike):
+        raise InputError("start takes a result, not a path; modeplan.read_result opens one")
     schedule = tuple(rows)
     if violations := check(project, schedule):
         more = f", and {len(violations) - 1} more" if len(violations) > 1 else ""

@@ -45,8 +45,8 @@ def tradeoff(
     """
     check_limit(time_limit, "the time limit")
     deadline, varied = time.monotonic() + time_limit, project.resource(resource)
-    limits = sorted({exact(level, "a level") for level in levels or _levels(project, varied)})
-    if levels is not None and not limits:
+    wanted = _levels(project, varied) if levels is None else levels
+    if not (limits := sorted({exact(level, "a level") for level in wanted})):
         raise InputError("there are no levels to solve at")
     variants = {limit: project.with_capacities({varied.id: limit}) for limit in limits}
     found: dict[Number, Result] = {}
@@ -69,7 +69,7 @@ def tradeoff(
                 on_progress(Level(limit, found[limit]))
             if result.stopped == "interrupted":
                 return _shared(found)
-    return _shared(found) if levels else _until_flat(_shared(found), varied.capacity)
+    return _until_flat(_shared(found), varied.capacity) if levels is None else _shared(found)
 
 
 def _levels(project: Project, resource: Resource) -> list[Number]:

@@ -7,6 +7,7 @@ from typing import NamedTuple
 from modeplan.core.errors import InputError
 
 FORMULA_STARTS = ("=", "+", "-", "@", "\t", "\r")
+_TOTALS = {"total", "totals", "grandtotal", "subtotal", "sum", "gesamt", "summe"}
 _INVISIBLE = dict.fromkeys(map(ord, "\u200b\u200e\u200f\u2060\ufeff"))
 _PLACEHOLDERS = {"", "-", "--", "–", "—", "na", "n/a", "nc", "none", "null", "nan"}
 
@@ -21,6 +22,12 @@ class Unsaved(str):
     """A formula whose value the workbook does not hold."""
 
     __slots__ = ()
+
+
+class Indented(str):
+    """Text that had `depth` spaces or steps of indentation before it."""
+
+    depth = 0
 
 
 class Row(NamedTuple):
@@ -65,10 +72,24 @@ def cleaned(text: str) -> str:
     return text[1:] if text[:1] == "'" and text.lstrip("'").startswith(FORMULA_STARTS) else text
 
 
+def with_indentation(text: str, steps: int = 0) -> str:
+    """The cleaned text, marked if it was indented by more than a stray space."""
+    clean, spaces = cleaned(text), len(text) - len(text.lstrip(" \xa0"))
+    if not clean or (spaces < 2 and not steps):
+        return clean
+    indented = Indented(clean)
+    indented.depth = spaces + 3 * steps
+    return indented
+
+
 def row_of(number: int, cells: list[str]) -> Row:
     while cells and not cells[-1]:
         cells.pop()
     return Row(number, cells)
+
+
+def is_total(label: str) -> bool:
+    return words(label) in _TOTALS
 
 
 def plain_id(text: str) -> str:

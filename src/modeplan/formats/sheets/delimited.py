@@ -10,7 +10,7 @@ from itertools import islice
 from modeplan.core import limits
 from modeplan.core.errors import InputError
 from modeplan.core.numbers import show
-from modeplan.formats.sheets.cells import FORMULA_STARTS, Sheet, cleaned, row_of
+from modeplan.formats.sheets.cells import FORMULA_STARTS, Sheet, row_of, with_indentation
 from modeplan.formats.sheets.headings import recognised
 
 _DELIMITERS = ",;\t|"
@@ -29,7 +29,7 @@ def load(text: str, source: str) -> Sheet:
     reader = _reader(_without_spaces_after_quotes(text, delimiter), delimiter, strict=True)
     try:
         for number, cells in enumerate(reader, 1):
-            if (row := row_of(number, list(map(cleaned, cells)))).cells:
+            if (row := row_of(number, list(map(with_indentation, cells)))).cells:
                 rows.append(row)
     except csv.Error as error:
         reason = "a cell is too long" if "limit" in str(error) else "its quotes do not pair up"
@@ -57,7 +57,7 @@ def _as_text(value: object) -> object:
 
 
 def _reader(text: str, delimiter: str, strict: bool = False) -> Iterable[list[str]]:
-    return csv.reader(io.StringIO(text), delimiter=delimiter, skipinitialspace=True, strict=strict)
+    return csv.reader(io.StringIO(text), delimiter=delimiter, strict=strict)
 
 
 def _without_spaces_after_quotes(text: str, delimiter: str) -> str:

@@ -31,10 +31,12 @@ _COLUMNS = {
     "level": "outline level, niveau hierarchique, gliederungsebene, nivel de esquema",
     "summary": "summary, recapitulative, sammelvorgang",
     "limit": "limit, capacity, max units, maximum units, units available, available, "
+    "max, maximum, quantity, headcount, "
+    ""
     "capacite max, capacite, unites max, max einh, kapazitat, capacidad maxima, capacidad",
     "kind": "kind, type, resource type, art, tipo",
-    "from": "from, first day, du, von, desde",
-    "to": "to, until, last day, au, bis, hasta",
+    "from": "from, first day, leave from, unavailable from, du, von, desde",
+    "to": "to, until, leave to, unavailable to, last day, au, bis, hasta",
     "start": "start, debut, anfang, comienzo",
     "end": "end, finish, fin, ende",
     "start date": "start date",
@@ -43,9 +45,9 @@ _COLUMNS = {
 }
 _SETTINGS = {
     "name": "project, project name",
-    "start": "start date, project start, project start date, date de debut",
-    "weekdays": "working days, weekdays, working weekdays, jours ouvres",
-    "holidays": "holidays, holiday, jours feries",
+    "start": "start date, start, project start, project start date, date de debut",
+    "weekdays": "working days, work days, weekdays, working weekdays, jours ouvres",
+    "holidays": "holidays, holiday, public holidays, bank holidays, jours feries",
 }
 _UNIT_IN_HEADING = re.compile(r"(.+?)[\s_]*(?:[(\[](.*)[)\]]|[\s_](?:in|en)[\s_](\w+))", re.DOTALL)
 _LONGEST_HEADING = 80

@@ -24,6 +24,8 @@ class _Stated(NamedTuple):
 def read_links(tasks: TaskTable, notices: list[str]) -> dict[Task, list[Link]]:
     """The predecessors of each task that is work."""
     stated = _stated_either_way(tasks, notices)
+    if "wbs" in tasks.table.columns and Directory(tasks, count_empty_rows=True).has_two_readings:
+        notices.append("With no ID column, numbers in links are rows, not WBS numbers.")
     incoming: dict[Task, list[_Stated]] = {task: [] for task in tasks.tasks}
     for link in stated:
         incoming[link.after].append(link)
@@ -102,13 +104,13 @@ def _lag(tasks: TaskTable, cell: Cell, text: str, before: Task) -> Number:
         return 0
     sign, amount, dialect = -1 if text[0] == "-" else 1, text[1:].strip(), tasks.dialect
     if not amount.endswith("%"):
-        return sign * dialect.duration(cell, tasks.unit, amount)
+        return dialect.duration(cell, tasks.unit, amount, sign)
     durations = {mode.duration for mode in before.modes}
     if len(durations) != 1:
         raise cell.error(
             f"{quoted(before.label)} has no one duration to take {amount} of; give the lag in days"
         )
-    return sign * dialect.decimal(cell, Fraction(dialect.number(cell, amount) * durations.pop()))
+    return dialect.decimal(cell, sign * Fraction(dialect.number(cell, amount) * durations.pop()))
 
 
 class _Spans:

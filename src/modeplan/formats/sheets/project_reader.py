@@ -9,6 +9,7 @@ from modeplan.core.numbers import Number, NumberLike
 from modeplan.core.project import Activity, Project
 from modeplan.formats.sheets import headings
 from modeplan.formats.sheets.cells import Sheet
+from modeplan.formats.sheets.leftovers import leftover_notices
 from modeplan.formats.sheets.links import leaves, read_links
 from modeplan.formats.sheets.resources import ResourceBook
 from modeplan.formats.sheets.settings import Dates, Settings, dates_in, find_settings
@@ -32,7 +33,6 @@ def parse(
     main = _task_table(tables, source)
     settings = find_settings(table for table in tables if table.kind != "tasks")
     resource_tables = [table for table in tables if table.kind == "resources"]
-    notices += _unread(tables, main)
     dialect = _dialect([main, *resource_tables], settings)
     calendar = dates.over(dates_in(settings, dialect))
     if calendar is None and settings.keys() & {"weekdays", "holidays"}:
@@ -41,6 +41,7 @@ def parse(
     for table in resource_tables:
         book.read_table(table)
     tasks = TaskTable(main, dialect, book, notices)
+    notices += leftover_notices(tables, main, tasks.used_columns)
     links = read_links(tasks, notices)
     releases, deadlines = (_times(tasks, column, calendar) for column in ("release", "deadline"))
     activities = []
@@ -58,6 +59,8 @@ def parse(
             )
     resources = book.finish((task.modes for task in links), notices)
     notices += dialect.notices()
+    if calendar is None and tasks.unit != 1:
+        notices.append("Results are in working days, at 8 hours a day and 5 days a week.")
     name = ", ".join(cell.text for cell in settings.get("name", ())) or name
     try:
         return Project(activities, resources, name=name, calendar=calendar)
@@ -96,18 +99,6 @@ def _task_table(tables: list[Table], source: str) -> Table:
     return main
 
 
-def _unread(tables: list[Table], main: Table) -> list[str]:
-    """Rows above the headings are titles. Other sheets are worth a word."""
-    sheets = [
-        table.sheet.source.partition(", sheet ")[2]
-        for table in tables
-        if table.rows
-        and table.sheet is not main.sheet
-        and not any(other.sheet is table.sheet and other.kind == "resources" for other in tables)
-    ]
-    return [f"Ignored sheets: {listed(dict.fromkeys(sheets))}."] if sheets else []
-
-
 def _dialect(tables: list[Table], settings: Settings) -> Dialect:
     def texts(skipped: tuple[str, ...]) -> Iterator[str]:
         for table in tables:
@@ -133,6 +124,8 @@ def _times(tasks: TaskTable, column: str, calendar: Calendar | None) -> dict[Tas
         if isinstance(moment, date):
             if calendar is None:
                 raise cell.error("a date needs the project's start date; add --start-date")
+            if column == "deadline" and moment < calendar.start:
+                raise cell.error(f"{moment} is before the project's start on {calendar.start}")
             moment = calendar.time_of(moment + timedelta(column == "deadline"))
         elif calendar and cell.text.isdigit() and int(cell.text) in _DATE_SERIALS:
             raise cell.error(

@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 from modeplan.core.errors import quoted, suggestion
 from modeplan.core.project import LinkType
-from modeplan.formats.sheets.cells import Cell, key
+from modeplan.formats.sheets.cells import Cell, key, plain_id
 from modeplan.formats.sheets.tasks import Task, TaskTable
 
 # In English, French, German and Spanish.
@@ -39,15 +39,24 @@ class Directory:
         filled = {row.number: n for n, row in enumerate(table.rows, 1)}
         for task in tasks.tasks:
             names[key(task.name)].append(task)
-            if "." in (code := table.cell(task.rows[0], "wbs").text):
-                codes[code].append(task)
+            codes[plain_id(table.cell(task.rows[0], "wbs").text)].append(task)
             if "id" in table.columns:
                 ids[key(task.id)].append(task)
                 continue
             for row in task.rows:
                 below_header = row.number - table.header.number
                 ids[str(below_header if count_empty_rows else filled[row.number])].append(task)
-        self._known = {**codes, **names, **ids}
+        dotted = {code: some for code, some in codes.items() if "." in code}
+        cells = (table.cell(row, "predecessors").text for row in table.rows)
+        mentioned = {word for text in cells for word in re.findall(r"(?<![\d.+-])\d[\d.]*", text)}
+        # One link by a number such as 2.1 shows that a plain 2 is a WBS number too.
+        by_wbs = "id" not in table.columns and not mentioned.isdisjoint(dotted)
+        self._known = {**names, **codes} if by_wbs else {**dotted, **names, **ids}
+        self.has_two_readings = (
+            not by_wbs
+            and "id" not in table.columns
+            and any(word in codes and codes[word] != ids.get(word) for word in mentioned)
+        )
         self._known.pop("", None)
 
     def references(self, cell: Cell) -> list[Reference]:
@@ -93,6 +102,7 @@ class Directory:
         if all(entries):
             return list(filter(None, entries))
         name = re.sub(r"(?i)(?<=[\d ])(FS|SS|FF|SF)$", "", _LAG.sub("", text).strip()).strip()
+        name = text if self._plain(cell, name) else name
         hint = suggestion(name, (task.label for task in self._tasks.tasks))
         if re.fullmatch(r"\d+\.\d+|\d{4}-\d\d-\d\d", text):
             hint = ' A spreadsheet may have turned a list into this; separate links with ";".'
@@ -114,7 +124,9 @@ class Directory:
                     f"{quoted(text)} could be a range of tasks or a lag; "
                     f"list the tasks, or write {stem}FS{amount}"
                 )
-            return found._replace(lag=amount)
+            # "Phase-2" is more likely a mistyped name than a lag with neither type nor unit.
+            is_bare = amount[0] == "-" and lag[2].isdigit() and text[lag.start() - 1] != " "
+            return None if is_bare else found._replace(lag=amount)
         if (type := _TYPES.get(stem[-2:].upper())) and (found := self._plain(cell, stem[:-2])):
             return Reference(found.task, type, amount)
         return None

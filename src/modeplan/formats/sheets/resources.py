@@ -11,6 +11,7 @@ from modeplan.formats.sheets.cells import Cell, key, words
 from modeplan.formats.sheets.tables import Table
 from modeplan.formats.sheets.values import Dialect
 
+RESOURCE_COLUMNS = ("name", "resources", "kind", "limit", "from", "to")
 _CREWS = "renewable crew people person machine equipment work travail arbeit trabajo"
 _BUDGETS = "nonrenewable budget money cost material consumable materiel cout kosten costo"
 _KINDS: dict[str, ResourceKind] = {
@@ -30,6 +31,7 @@ class _Draft:
     kind: ResourceKind | None = None
     limit: Number | None = None
     periods: list[Period] = field(default_factory=list)
+    is_listed_bare: bool = False  # as people are, and money is not
 
 
 class ResourceBook:
@@ -49,7 +51,7 @@ class ResourceBook:
         return self._drafts.setdefault(key(text), _Draft(text, cell.where)).name
 
     def read_table(self, table: Table) -> None:
-        table.check_shape(("name", "resources", "kind", "limit", "from", "to"))
+        table.check_shape(RESOURCE_COLUMNS)
         for row in table.rows:
             name = table.cell(row, "resources" if "resources" in table.columns else "name")
             limit, first, last = (table.cell(row, column) for column in ("limit", "from", "to"))
@@ -110,7 +112,7 @@ class ResourceBook:
         resources, assumed, unlimited, money = [], [], [], []
         for draft in self._drafts.values():
             kind, limit, needs = draft.kind or "renewable", draft.limit, largest[draft.name]
-            if draft.kind is None and _SOUNDS_LIKE_MONEY.search(draft.name):
+            if not (draft.kind or draft.is_listed_bare) and _SOUNDS_LIKE_MONEY.search(draft.name):
                 kind = "nonrenewable"
                 money.append(draft.name)
             if limit is None:
@@ -122,7 +124,9 @@ class ResourceBook:
             with located(draft.where):
                 resources.append(Resource(draft.name, limit, kind, draft.periods))
         if money:
-            notices.append(f"Taken for a budget, a limit in total: {listed(money)}.")
+            notices.append(
+                f"Taken for a budget, a limit in total: {listed(money)}. A Kind says otherwise."
+            )
         if assumed:
             notices.append(
                 f"With no limit stated, these get the largest demand of any one task: "
@@ -133,12 +137,11 @@ class ResourceBook:
         return resources
 
     def _entry(self, cell: Cell, entry: str) -> tuple[str, Number]:
-        if self.knows(entry):
-            return self.name(entry, cell), 1
-        if times := _TIMES.fullmatch(entry):
+        if not self.knows(entry) and (times := _TIMES.fullmatch(entry)):
             amount = self._dialect.number(cell, times["a"] or times["b"])
             return self.name(times["first"] or times["last"], cell), amount
-        if "[" not in entry and "]" not in entry:
+        if self.knows(entry) or ("[" not in entry and "]" not in entry):
+            self._drafts[key(self.name(entry, cell))].is_listed_bare = True
             return self.name(entry, cell), 1
         parts = _BRACKETED.fullmatch(entry)
         if not parts or not parts[1].strip():

@@ -1,14 +1,15 @@
 """Reads a schedule from a spreadsheet, which a person may have edited."""
 
 import math
+import re
 from collections.abc import Mapping, Sequence
-from datetime import timedelta
+from datetime import date, timedelta
 
-from modeplan.core.errors import InputError, located, quoted
+from modeplan.core.errors import InputError, listed, located, quoted
 from modeplan.core.numbers import Number, exact_time
 from modeplan.core.project import Activity, Mode, Project
 from modeplan.core.result import Assignment, Schedule
-from modeplan.formats.sheets.cells import Cell, Row, Sheet, cleaned, key
+from modeplan.formats.sheets.cells import Cell, Row, Sheet, cleaned, is_total, key
 from modeplan.formats.sheets.tables import Table, find_tables
 from modeplan.formats.sheets.values import Dialect
 
@@ -16,12 +17,20 @@ _TIMES = ("start", "end", "baseline")
 _DATES = ("start date", "end date")
 
 
-def parse(sheets: Sequence[Sheet], source: str, project: Project) -> Schedule:
+def parse(sheets: Sequence[Sheet], source: str, project: Project, notices: list[str]) -> Schedule:
     tables = [table for sheet in sheets for table in find_tables(sheet, _kind_of) if table.kind]
     if not tables:
         raise InputError(f"{source}: no row has the headings ID (or Task) and Start")
     readers = [_Reader(table, project) for table in tables if table.sheet is tables[0].sheet]
-    return tuple(reader.assignment(row) for reader in readers for row in reader.table.rows)
+    schedule = tuple(row for reader in readers for row in reader.assignments())
+    if moved := [label for reader in readers for label in reader.moved]:
+        notices.append(
+            f"Moved by their Start date: {listed(map(quoted, moved))}. If those were not edited, "
+            "the schedule was made with another calendar."
+        )
+    if project.calendar is None and {"start", "start date"} <= tables[0].columns.keys():
+        notices.append("Only Start and End were read. For edited dates to count, add --start-date.")
+    return schedule
 
 
 def _kind_of(columns: Mapping[str, int]) -> str:
@@ -33,6 +42,13 @@ class _Reader:
     def __init__(self, table: Table, project: Project) -> None:
         table.check_shape(("id", "name", "mode", *_TIMES, *_DATES))
         self.table, self._project = table, project
+        self.moved: list[str] = []
+        for number, dated in zip(_TIMES, _DATES, strict=False):
+            cells = (table.cell(row, number).text for row in table.rows)
+            if dated not in table.columns and any(
+                re.search(r"\d[-/.]\d+[-/.]\d", c) for c in cells
+            ):
+                table.columns[dated] = table.columns.pop(number)
         numbers, dates = (
             [table.cell(row, column).text for row in table.rows for column in columns]
             for columns in (_TIMES, _DATES)
@@ -43,13 +59,26 @@ class _Reader:
             for name in {key(cleaned(activity.id)), key(cleaned(activity.label))}:
                 self._activities.setdefault(name, []).append(activity)
 
-    def assignment(self, row: Row) -> Assignment:
+    def assignments(self) -> list[Assignment]:
+        def is_total_row(row: Row) -> bool:
+            return (
+                is_total(label := next(filter(None, row.cells)))
+                and key(label) not in self._activities
+            )
+
+        return [self._assignment(row) for row in self.table.rows if not is_total_row(row)]
+
+    def _assignment(self, row: Row) -> Assignment:
         """What the project does not know is kept as written, for the checker to name."""
         handle = self.table.cell(row, "id")
         handle = handle if handle.text else self.table.cell(row, "name")
         activity, written = self._activity(handle), self.table.cell(row, "mode")
         mode = _mode(activity, written) if activity else None
-        start, end = self._times(row, mode.duration if mode else 0)
+        duration = mode.duration if mode else 0
+        start, end = self._times(row, activity, duration)
+        stated = self.table.cell(row, "duration")
+        if mode and end == start + duration and self._time(self.table.cell(row, "end")) is not None:
+            end = end if stated.is_blank else start + self._dialect.duration(stated, 1)
         with located(handle.where):
             return Assignment(
                 activity.id if activity else handle.text,
@@ -71,7 +100,9 @@ class _Reader:
             raise cell.error(f"several tasks are called {quoted(cell.text)}; give the id")
         return found[0] if found else None
 
-    def _times(self, row: Row, duration: Number) -> tuple[Number, Number]:
+    def _times(
+        self, row: Row, activity: Activity | None, duration: Number
+    ) -> tuple[Number, Number]:
         """Numbers and dates say the same twice. The baseline shows which of them was edited."""
         start, end, baseline = (self._time(self.table.cell(row, column)) for column in _TIMES)
         first, last = (self.table.cell(row, column) for column in _DATES)
@@ -84,23 +115,25 @@ class _Reader:
             return start, start + duration if end is None else end
         day = self._dialect.required_day(first)
 
-        def falls_on_day(time: Number | None) -> bool:
-            return time is not None and calendar.dates(time, time + duration)[0] == day
+        def dates(time: Number) -> tuple[date, date]:
+            return calendar.dates(time, time + duration, activity.release if activity else 0)
 
-        if start is not None and (falls_on_day(start) or falls_on_day(baseline)):
-            end = start + duration if end is None else end
-            if not last.is_blank and start == baseline and end == start + duration:
-                final = self._dialect.required_day(last)
-                if final != calendar.dates(start, end)[1]:
-                    end = calendar.time_of(final + timedelta(1))
-            return start, end
-        if start not in (None, baseline):
-            raise first.error(f"{day} and the Start of {start} disagree; clear one of them")
-        morning = calendar.time_of(day)
-        if calendar.date_of(morning) != day:
-            raise first.error(f"{day} is not one of the project's working days")
-        start = morning + (not duration) if start is None else _moved(start, duration, morning)
-        return start, start + duration
+        saved = [dates(time) for time in (start, baseline) if time is not None]
+        if start is None or day not in [pair[0] for pair in saved]:
+            if start not in (None, baseline):
+                raise first.error(f"{day} and the Start of {start} disagree; clear one of them")
+            morning = calendar.time_of(day)
+            if calendar.date_of(morning) != day:
+                raise first.error(f"{day} is not one of the project's working days")
+            self.moved += [activity.label] if activity and start is not None else []
+            whole_day = morning + (not duration and morning > 0)
+            start, end = whole_day if start is None else _moved(start, duration, morning), None
+        end = start + duration if end is None else end
+        if not last.is_blank and end == start + duration:
+            final = self._dialect.required_day(last)
+            if final not in [pair[1] for pair in [*saved, dates(start)]]:
+                end = calendar.time_of(final + timedelta(1))
+        return start, end
 
     def _time(self, cell: Cell) -> Number | None:
         if cell.is_blank:

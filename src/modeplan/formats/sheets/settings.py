@@ -12,6 +12,8 @@ from modeplan.formats.sheets.cells import Cell
 from modeplan.formats.sheets.tables import Table
 from modeplan.formats.sheets.values import Dialect
 
+_LIKE_A_DATE = re.compile(r"^\d+[-/.]\d+[-/.]\d+\b")
+
 Settings = dict[str, list[Cell]]
 
 
@@ -38,19 +40,22 @@ def find_settings(tables: Iterable[Table]) -> Settings:
     """Takes the settings out of the rows that lie outside the task table."""
     settings: Settings = {}
     for table in tables:
-        others = []
+        others, name, label = [], None, ""
         for row in table.rows:
-            first = next(n for n, text in enumerate(row.cells) if text)
-            label = row.cells[first]
-            if (name := headings.setting(label)) is None:
+            cells = [table.cell(row, n) for n, text in enumerate(row.cells) if text]
+            dated = [cell for cell in cells if _LIKE_A_DATE.search(cell.text)]
+            if found := headings.setting(cells[0].text):
+                name, label, cells = found, cells[0].text, cells[1:]
+            elif name == "holidays" and dated and not table.kind:  # A list, one to a row.
+                cells = dated
+            else:
+                name = None
                 others.append(row)
                 continue
-            cells = [table.cell(row, n) for n in range(first + 1, len(row.cells))]
-            values = [cell._replace(column=label) for cell in cells if cell.text]
-            if name in settings and name != "holidays" and values:
-                raise values[0].error("this setting is given twice")
-            if values:
-                settings.setdefault(name, []).extend(values)
+            if cells and name in settings and name != "holidays":
+                raise cells[0]._replace(column=label).error("this setting is given twice")
+            if cells:
+                settings.setdefault(name, []).extend(c._replace(column=label) for c in cells)
         table.rows = others
     return settings
 

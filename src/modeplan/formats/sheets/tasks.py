@@ -7,10 +7,11 @@ from modeplan.core.errors import InputError, listed, located, quoted
 from modeplan.core.numbers import Number
 from modeplan.core.project import Mode
 from modeplan.formats.sheets import headings
-from modeplan.formats.sheets.cells import Cell, Row, key, plain_id, words
+from modeplan.formats.sheets.cells import Cell, Row, is_total, key, plain_id, words
+from modeplan.formats.sheets.outline import find_outline
 from modeplan.formats.sheets.resources import ResourceBook
 from modeplan.formats.sheets.tables import Table
-from modeplan.formats.sheets.values import Dialect, unit_named
+from modeplan.formats.sheets.values import Dialect, column_unit, unit_named
 
 SHARED_COLUMNS = ("predecessors", "successors", "release", "deadline")
 READ_COLUMNS = (
@@ -18,7 +19,7 @@ READ_COLUMNS = (
     *SHARED_COLUMNS,
 )
 ONLY_MODE = "standard"
-_TOTALS = {"total", "totals", "grandtotal", "subtotal", "sum", "gesamt", "summe"}
+_UNIT_COLUMNS = {"unit", "units", "durationunit", "timeunit"}
 _YES = {"yes", "true", "1", "oui", "ja", "si"}
 
 
@@ -54,7 +55,11 @@ class TaskTable:
         for task in self.tasks:
             task.modes = [] if task.is_summary else self._modes(task)
         self._name_the_unnumbered()
-        self._notice_what_is_unused()
+        self._notice_doubts()
+
+    @property
+    def used_columns(self) -> set[int]:
+        return {self.table.columns.get(name, -1) for name in READ_COLUMNS} | {*self._demand_columns}
 
     def shared(self, task: Task, column: str) -> Cell:
         """A value of the task, which may stand in the row of any of its modes."""
@@ -76,11 +81,15 @@ class TaskTable:
                 del table.columns[meaning]
 
     def _unit(self) -> Number:
-        cell = self.table.cell(self.table.header, "duration")
-        name, unit = headings.split_unit(cell.text)
-        if (days := unit_named(unit or name)) is None and unit:
-            raise cell.error(f"unknown unit {quoted(unit)}; use hours, days, weeks or months")
-        return days or 1
+        for position, heading in enumerate(self.table.header.cells):
+            cells = (self.table.cell(row, position) for row in self.table.rows)
+            if words(heading) in _UNIT_COLUMNS and (
+                cell := next(
+                    (cell for cell in cells if unit_named(cell.text) not in (None, 1)), None
+                )
+            ):
+                raise cell.error('a unit belongs in the Duration cell, as in "2 weeks"')
+        return column_unit(self.table.cell(self.table.header, "duration"), 1)
 
     def _without_limit_rows(self) -> list[Row]:
         """A row called Limit or Kind describes the resources in whose columns it has values."""
@@ -137,42 +146,45 @@ class TaskTable:
         return tasks
 
     def _nest(self) -> None:
-        table = self.table
-        outline = next((name for name in ("level", "wbs", "id") if name in table.columns), "id")
-        open_tasks: list[tuple[str, Task]] = []
-        for task in self.tasks:
-            cell = table.cell(task.rows[0], outline)
-            if cell.is_blank:
-                continue
-            code = plain_id(cell.text).rstrip(".") + "."
-            if outline == "level":
-                code = "." * min(int(self.dialect.number(cell)) + 1, 1000)
-            while open_tasks and not _lies_under(code, open_tasks[-1][0], outline):
-                open_tasks.pop()
-            if open_tasks:
-                open_tasks[-1][1].children.append(task)
-            # Ids such as 1 and 1.1 make an outline only where the upper row has no work.
-            if outline != "id" or table.cell(task.rows[0], "duration").is_blank:
-                open_tasks.append((code, task))
-        for task in self.tasks:
+        table, tasks = self.table, self.tasks
+        parents, is_stated = find_outline(table, [task.rows[0] for task in tasks], self.dialect)
+        for task, parent in zip(tasks, parents, strict=True):
+            if parent is not None:
+                tasks[parent].children.append(task)
+        if not is_stated:
+            hinted = [task for task in tasks if task.children]
+            for task in hinted:
+                task.children = task.children if self._looks_like_summary(task) else []
+            advice = "as their ids or indentation suggest. An Outline Level column settles it."
+            self._notice("Taken for summaries", [t for t in hinted if t.children], advice)
+            advice = "though the rows below look like their parts. Clear the Duration of a summary."
+            self._notice("Taken for work", [t for t in hinted if not t.children], advice)
+        for task in tasks:
             is_marked = words(table.cell(task.rows[0], "summary").text) in _YES
             task.is_summary = bool(task.children) or is_marked
+
+    def _looks_like_summary(self, task: Task) -> bool:
+        """It has no duration; or needs nothing, and lasts at least as long as each of its parts."""
+        own, *parts = (self.table.cell(t.rows[0], "duration") for t in [task, *task.children])
+        if own.is_blank or self._has(task, "resources", "mode", *self._demand_columns):
+            return own.is_blank
+        span = self.dialect.duration(own, self.unit)
+        return all(c.is_blank or self.dialect.duration(c, self.unit) <= span for c in parts)
+
+    def _has(self, task: Task, *columns: str | int) -> bool:
+        return any(not self.table.cell(row, c).is_blank for row in task.rows for c in columns)
 
     def _drop_captions(self) -> None:
         """Section titles, notes and totals. Whatever has an id, a link or a mode is a task."""
 
         def is_caption(task: Task) -> bool:
-            def has(*columns: str | int) -> bool:
-                return any(not self.table.cell(r, c).is_blank for r in task.rows for c in columns)
-
-            if task.is_summary or has("mode", "wbs", "predecessors", "successors"):
+            links = "predecessors", "successors"
+            if task.is_summary or self._has(task, "mode", "wbs", "resources", *links):
                 return False
-            if words(task.label) in _TOTALS and not (task.id and task.name):
+            if is_total(task.label) and not (task.id and task.name):
                 return True
-            is_lone_id = not task.name and len(task.rows[0].cells) == 1 and " " in task.id
-            return (is_lone_id or not task.id) and not has(
-                "duration", "resources", "release", "deadline", *self._demand_columns
-            )
+            is_lone = len(task.rows) == 1 and sum(map(bool, task.rows[0].cells)) == 1
+            return is_lone and not self._has(task, "duration") and (not task.id or " " in task.id)
 
         if captions := {task: None for task in self.tasks if is_caption(task)}:
             self.tasks = [task for task in self.tasks if task not in captions]
@@ -217,23 +229,20 @@ class TaskTable:
                 task.id = f"{task.name} ({counts[name]})"
                 counts[name] += key(task.id) in taken
 
-    def _notice_what_is_unused(self) -> None:
-        table = self.table
-        used = {table.columns.get(name) for name in READ_COLUMNS} | set(self._demand_columns)
-        filled = {n for row in table.rows for n, text in enumerate(row.cells) if text}
-        if ignored := [quoted(table.heading(n)) for n in sorted(filled - used)]:
-            self._notices.append(f"Ignored columns: {listed(ignored, 20)}.")
-        staffed = [
-            quoted(task.label)
-            for task in self.tasks
-            if task.is_summary and not table.cell(task.rows[0], "resources").is_blank
-        ]
-        if staffed:
-            self._notices.append(
-                f"A summary row is not work, so its resources are ignored: {listed(staffed)}."
-            )
+    def _notice_doubts(self) -> None:
+        staffed = [task for task in self.tasks if task.is_summary and self._has(task, "resources")]
+        self._notice("Summaries with resources", staffed, "which are ignored: they are not work.")
+        if "id" not in self.table.columns:
+            positions = {row.number: n for n, row in enumerate(self.table.rows)}
+            scattered = [
+                task
+                for task in self.tasks
+                if positions[task.rows[-1].number] - positions[task.rows[0].number]
+                >= len(task.rows)
+            ]
+            advice = "though they are apart. If they are different tasks, add an ID column."
+            self._notice("Rows of one name taken for modes of one task", scattered, advice)
 
-
-def _lies_under(code: str, upper: str, outline: str) -> bool:
-    """MS Project numbers the row for the whole project 0."""
-    return code != upper and (code.startswith(upper) or (upper == "0." and outline == "wbs"))
+    def _notice(self, what: str, tasks: list[Task], advice: str) -> None:
+        if tasks:
+            self._notices.append(f"{what}: {listed(quoted(t.label) for t in tasks)}, {advice}")

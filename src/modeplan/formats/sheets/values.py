@@ -1,5 +1,6 @@
 """Numbers, durations and dates as people write them. What could mean two things is refused."""
 
+import math
 import re
 from collections.abc import Iterable
 from contextlib import suppress
@@ -9,6 +10,7 @@ from fractions import Fraction
 from modeplan.core.errors import InputError, listed, quoted
 from modeplan.core.numbers import Number, exact, tidy
 from modeplan.formats.sheets.cells import Cell, Typed, words
+from modeplan.formats.sheets.headings import meaning, split_unit
 
 HOURS_PER_DAY, DAYS_PER_WEEK, DAYS_PER_MONTH = 8, 5, 20
 _HOUR = Fraction(1, HOURS_PER_DAY)
@@ -42,6 +44,14 @@ def unit_named(text: str) -> Number | None:
     return _UNITS.get(words(text))
 
 
+def column_unit(cell: Cell, usual: Number) -> Number:
+    """The unit that the heading above this cell names, if it names one."""
+    name, unit = split_unit(cell.column)
+    if (days := unit_named(unit or name)) is None and unit and words(unit) != "date":
+        raise cell.error(f"unknown unit {quoted(unit)}; use hours, days, weeks or months")
+    return days or usual
+
+
 class Dialect:
     """How one file writes numbers and dates, judged from its cells that leave no doubt."""
 
@@ -68,37 +78,41 @@ class Dialect:
         try:
             if type(text) is Typed:
                 return exact(text, "the value")
+            is_money = bool(_CURRENCY.search(text))
             digits = _CURRENCY.sub("", text).replace("−", "-").strip()
-            value = exact(self._standard(digits.removesuffix("%").strip()), "the value")
+            value = exact(self._standard(digits.removesuffix("%").strip(), is_money), "the value")
         except InputError as error:
             raise cell.error(str(error)) from None
         return tidy(Fraction(value, 100)) if digits.endswith("%") else value
 
-    def duration(self, cell: Cell, unit: Number, text: str | None = None) -> Number:
+    def duration(self, cell: Cell, unit: Number, text: str | None = None, sign: int = 1) -> Number:
         """In working days. `unit` is for a number that has none."""
-        text = cell.text if text is None else text
+        return self.decimal(
+            cell, sign * self._days(cell, unit, cell.text if text is None else text)
+        )
+
+    def _days(self, cell: Cell, unit: Number, text: str) -> Number:
         if type(text) is Typed or text.isdigit() or text.startswith(("-", "−")):
-            return self.decimal(
-                cell, self.number(cell, text.split()[0] if " " in text else text) * unit
-            )
+            return self.number(cell, text.split()[0] if " " in text else text) * unit
         text = text.removesuffix("?").strip()
         if clock := re.fullmatch(r"(\d{1,6})[:h]([0-5]\d)(?::00)?", text):
             minutes = 60 * int(clock[1]) + int(clock[2])
-            return self.decimal(cell, Fraction(minutes, 60 * HOURS_PER_DAY))
+            return Fraction(minutes, 60 * HOURS_PER_DAY)
         if grouped := re.match(r"\d{1,3}(?: \d{3})+\b", text):
             text = grouped[0].replace(" ", "") + text[grouped.end() :]
         parts = list(_PART.finditer(text[:100]))
         is_whole = parts and "".join(part[0] for part in parts) == text
         if not is_whole or (len(parts) > 1 and not all(part[2] for part in parts)):
             raise cell.error(f'{quoted(text)} is not a duration such as 3, "2.5 days" or "4 hrs"')
-        total = sum(self.number(cell, p[1]) * (_unit(cell, p[2]) if p[2] else unit) for p in parts)
-        return self.decimal(cell, total)
+        return sum(self.number(cell, p[1]) * (_unit(cell, p[2]) if p[2] else unit) for p in parts)
 
     def decimal(self, cell: Cell, days: Number) -> Number:
-        """20 minutes is no decimal number of days, and has to be rounded."""
+        """20 minutes is no decimal number of days. Rounded to leave more room, bounds stay true."""
         if 10**30 % days.denominator:
             self._rounded.append(f"row {cell.row}")
-            days = round(Fraction(days), _ROUNDED_PLACES)
+            is_deadline = (meaning(cell.column) or [""])[0] == "deadline"
+            steps = days * 10**_ROUNDED_PLACES
+            days = Fraction(math.floor(steps) + is_deadline, 10**_ROUNDED_PLACES)
         return tidy(days)
 
     def day(self, cell: Cell, text: str | None = None) -> date | None:
@@ -122,7 +136,7 @@ class Dialect:
         """A date, or a working time."""
         if self.day(cell) is not None or re.search(r"\d[/-]\d", cell.text):
             return self.required_day(cell)
-        return self.duration(cell, unit)
+        return self.duration(cell, column_unit(cell, unit))
 
     def notices(self) -> list[str]:
         rows = listed(dict.fromkeys(self._rounded))
@@ -130,14 +144,17 @@ class Dialect:
             rows
         )
 
-    def _standard(self, text: str) -> str:
+    def _standard(self, text: str, is_money: bool) -> str:
         grouped = _GROUPED.fullmatch(text)
         if not grouped:
             return text.replace(",", ".") if re.fullmatch(r"-?\d*,\d+(?:[eE].+)?", text) else text
         mark = grouped[1]
         if mark in ".," and not _decimal_mark(text):
             usual = "." if mark == "." and self._delimiter != ";" else ""
-            if not (decimal_mark := self.decimal_mark or usual):
+            decimal_mark = self.decimal_mark or usual
+            if is_money:  # It has no third decimal.
+                decimal_mark = "" if self.decimal_mark == mark else ",."[mark == ","]
+            if not decimal_mark:
                 raise InputError(
                     f"{quoted(text)} could be {text.replace(mark, '')} or a decimal; "
                     f"write {text.replace(mark, '')} or {text}0"

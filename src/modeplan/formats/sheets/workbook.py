@@ -4,6 +4,7 @@ import io
 import re
 import warnings
 import zipfile
+from bisect import bisect_left, bisect_right
 from collections.abc import Iterator, Mapping, Sequence
 from contextlib import closing
 from datetime import date, datetime, time, timedelta
@@ -14,11 +15,14 @@ from typing import Any
 from modeplan.core import limits
 from modeplan.core.errors import InputError
 from modeplan.core.numbers import show
-from modeplan.formats.sheets.cells import Row, Sheet, Typed, Unsaved, cleaned, row_of
+from modeplan.formats.sheets.cells import Row, Sheet, Typed, Unsaved, row_of, with_indentation
 
 _EXCEL_DIGITS = 15
 _WIDEST_COLUMN = 48
 _CONTROL_CHARACTERS = re.compile("[\x00-\x08\x0b\x0c\x0e-\x1f\ufffe\uffff]")
+
+_Merge = tuple[int, int, int]
+"""A column's position, and the first and last row."""
 
 
 def recognises(data: bytes) -> bool:
@@ -30,14 +34,15 @@ def load(data: bytes, source: str) -> list[Sheet]:
     try:
         _check_size(data, source)
         with warnings.catch_warnings(action="ignore"):  # About styles, which are not read.
-            sheets = list(_sheets(data, source, values=False))
+            sheets, merges = map(list, zip(*_sheets(data, source, values=False), strict=True))
             if any(isinstance(c, Unsaved) for s in sheets for row in s.rows for c in row.cells):
-                sheets = list(map(_filled, sheets, _sheets(data, source, values=True)))
+                saved = (sheet for sheet, _ in _sheets(data, source, values=True))
+                sheets = list(map(_filled, sheets, saved))
     except (InputError, MemoryError):
         raise
     except Exception:  # A damaged file can fail anywhere in zipfile, the XML parser or openpyxl.
         raise InputError(f"{source}: not a readable xlsx workbook; is it damaged?") from None
-    return sheets
+    return [_unmerged(sheet, ranges) for sheet, ranges in zip(sheets, merges, strict=True)]
 
 
 def dump(sheets: Mapping[str, Sequence[Sequence[object]]], headed: Sequence[str]) -> bytes:
@@ -87,7 +92,7 @@ def _check_size(data: bytes, source: str) -> None:
             raise InputError(f"{source}: unpacks to more than the limit of {most} MB")
 
 
-def _sheets(data: bytes, source: str, values: bool) -> Iterator[Sheet]:
+def _sheets(data: bytes, source: str, values: bool) -> Iterator[tuple[Sheet, list[_Merge]]]:
     from openpyxl import load_workbook
 
     cells_left = limits.SHEET_CELLS
@@ -104,7 +109,30 @@ def _sheets(data: bytes, source: str, values: bool) -> Iterator[Sheet]:
                 if values or any(texts):
                     rows.append(Row(number, texts) if values else row_of(number, texts))
             name = f', sheet "{sheet.title}"' if len(book.worksheets) > 1 else ""
-            yield Sheet(source + name, rows)
+            yield Sheet(source + name, rows), _merges(sheet)
+
+
+def _merges(sheet: Any) -> list[_Merge]:
+    """openpyxl does not report them in its read-only mode, the only one fit for large files."""
+    from openpyxl.utils import column_index_from_string
+
+    with sheet._get_source() as xml:
+        found = re.findall(rb'mergeCell ref="([A-Z]{1,3})(\d+):[A-Z]+(\d+)"', xml.read())
+    return [(column_index_from_string(c.decode()) - 1, int(a), int(b)) for c, a, b in found]
+
+
+def _unmerged(sheet: Sheet, merges: list[_Merge]) -> Sheet:
+    """A cell merged down over several rows holds for each of them."""
+    numbers, filled = [row.number for row in sheet.rows], 0
+    for column, first, last in merges:
+        rows = sheet.rows[bisect_left(numbers, first) : bisect_right(numbers, last)]
+        if (filled := filled + len(rows) * (column + 1)) > 10 * limits.SHEET_CELLS:
+            raise InputError(f"{sheet.source}: too many merged cells")
+        if rows and rows[0].number == first and any(value := rows[0].cells[column : column + 1]):
+            for row in rows[1:]:
+                row.cells.extend([""] * (column - len(row.cells)))
+                row.cells[column : column + 1] = value
+    return sheet
 
 
 def _saved_value(cell: Any) -> str:
@@ -128,7 +156,7 @@ def _text(cell: Any) -> str:
         case _ if cell.data_type == "f":
             return Unsaved("=")
         case bool() | str():
-            return cleaned(str(value))
+            return with_indentation(str(value), int(cell.alignment.indent or 0))
         case int():
             return Typed(value)
         case float():
