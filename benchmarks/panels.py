@@ -58,7 +58,7 @@ def summary(runs: dict[str, Run], ours: dict[str, Run], best: dict[str, float]) 
 
 def main() -> int:
     arguments = public_sets.parser(__doc__)
-    arguments.add_argument("--panels", nargs="+", default=["MMLIB50", "MMLIB100", "MMLIB+"])
+    arguments.add_argument("--panels", nargs="+", default=public_sets.PANELS)
     arguments.add_argument("--time-limit", type=float, default=10)
     arguments.add_argument("--seed", type=int, default=0)
     arguments.add_argument("--peer-workers", type=int, nargs="*", default=[2, 8])
@@ -75,15 +75,14 @@ def main() -> int:
     for panel in options.panels:
         bounds = public_sets.published(options.folder, panel)
         runs: dict[str, dict[str, Run]] = {name: {} for name in solvers}
-        for line in (options.folder / "panels" / f"{panel}.txt").read_text().split():
-            path = options.folder / line
+        for path in public_sets.panel(options.folder, panel):
             for name, solver in solvers.items():
                 runs[name][path.name] = run = solver(path, options.time_limit, options.seed)
                 if options.log:
-                    print(json.dumps([line, name, *run]), file=options.log, flush=True)
+                    print(json.dumps([path.name, name, *run]), file=options.log, flush=True)
             makespan, bound, _ = runs["modeplan"][path.name]
             if public_sets.contradicts(makespan, bound, bounds[path.name]):
-                print(f"{line} contradicts its published bounds", file=sys.stderr)
+                print(f"{path} contradicts its published bounds", file=sys.stderr)
                 contradictions += 1
         best = {name: float(bound.upper) for name, bound in bounds.items() if bound.upper}
         for name, own in runs.items():

@@ -1,10 +1,14 @@
 """The public instances and their published bounds, laid out as docs/benchmarks.md describes."""
 
 import argparse
+import random
+from dataclasses import replace
 from pathlib import Path
 
+from modeplan import Mode, Project
 from modeplan.study.bounds import Bound, is_result_list, read_bounds
 
+PANELS = ("MMLIB50", "MMLIB100", "MMLIB+")
 SUFFIXES = (".mm", ".sm", ".rcp")
 
 
@@ -17,6 +21,21 @@ def parser(description: str | None) -> argparse.ArgumentParser:
 def instances(folder: Path) -> list[Path]:
     files = sorted(path for path in folder.rglob("*") if path.suffix in SUFFIXES)
     return [path for path in files if not is_result_list(path)]
+
+
+def panel(folder: Path, name: str) -> list[Path]:
+    return [folder / line for line in (folder / "panels" / f"{name}.txt").read_text().split()]
+
+
+def jittered(project: Project) -> Project:
+    """Each duration times a factor from 0.9 to 1.1, to three decimals."""
+    rng = random.Random(project.name)
+
+    def changed(mode: Mode) -> Mode:
+        return Mode(mode.id, round(mode.duration * rng.uniform(0.9, 1.1), 3), mode.demands)
+
+    activities = [replace(a, modes=list(map(changed, a.modes))) for a in project.activities]
+    return replace(project, activities=activities)
 
 
 def published(folder: Path, name: str) -> dict[str, Bound]:
