@@ -93,8 +93,9 @@ def report_start_up(folder: Path) -> None:
     help_ = median(seconds("-m", "modeplan", "--help") for _ in files)
     solves = [seconds("-m", "modeplan", "solve", file) for file in files]
     print(
-        f"Against {cp_sat:.2f} s for importing CP-SAT, --help takes {help_ / cp_sat:.2f}, and a c15 "
-        f"file {median(solves) / cp_sat:.2f} (median of {len(files)}; at most {max(solves) / cp_sat:.2f})."
+        f"Against {cp_sat:.2f} s for importing CP-SAT, --help takes {help_ / cp_sat:.2f}, "
+        f"and a c15 file {median(solves) / cp_sat:.2f} "
+        f"(median of {len(files)}; at most {max(solves) / cp_sat:.2f})."
     )
 
 

@@ -82,3 +82,12 @@ def test_a_third_three_times_fits_in_one():
     activities = [*(Activity(id, [mode]) for id in "abc"), Activity("d", [odd])]
     project = Project(activities, [Resource("crew", 1), Resource("cash", 1, "nonrenewable")])
     assert modeplan.solve(project).makespan == 1
+
+
+def test_ruling_out_a_short_horizon_is_no_proof_of_infeasibility():
+    """Without the slow mode, the budgets fail together."""
+    quick = [Mode("x", 1, {"x": 2}), Mode("y", 1, {"y": 2})]
+    activities = [Activity(id, [*quick, Mode("slow", 50)]) for id in "abc"]
+    project = Project(activities, [Resource(id, 3, "nonrenewable") for id in "xy"])
+    start = modeplan.solve(project)
+    assert_proved(modeplan.solve(project, method="cp-sat", start=start), project)

@@ -72,7 +72,7 @@ def _model(guide: Guide, tracker: Tracker, attempt: Attempt) -> ConstraintModel 
     horizon = horizon if attempt.horizon is None else min(horizon, attempt.horizon)
     instance = reduce(whole, horizon) if bound <= horizon else None
     if instance is None:
-        _rule_out(tracker, horizon, whole.horizon)
+        _rule_out(tracker, horizon)
     if instance is None or tracker.should_stop:
         return None
     model = ConstraintModel(instance, bound, horizon)
@@ -80,12 +80,12 @@ def _model(guide: Guide, tracker: Tracker, attempt: Attempt) -> ConstraintModel 
     return model
 
 
-def _rule_out(tracker: Tracker, horizon: int, enough: int) -> None:
-    """No schedule ends by `horizon`. If there is any at all, one ends by `enough`."""
-    if horizon >= enough:
-        tracker.prove_infeasible()
-    else:
+def _rule_out(tracker: Tracker, horizon: int) -> None:
+    """No schedule ends by `horizon`, which is below the best one or else long enough for any."""
+    if tracker.plan is not None and tracker.plan.makespan > horizon:
         tracker.raise_bound(horizon + 1)
+    else:
+        tracker.prove_infeasible()
 
 
 class _Run(cp_model.CpSolverSolutionCallback):  # type: ignore[misc]
@@ -122,7 +122,7 @@ class _Run(cp_model.CpSolverSolutionCallback):  # type: ignore[misc]
         if status == cp_model.MODEL_INVALID:
             raise SolverError(f"CP-SAT rejected the model: {solver.solution_info()}")
         if status == cp_model.INFEASIBLE and not self._stopped:
-            _rule_out(self._tracker, model.horizon, model.instance.horizon)
+            _rule_out(self._tracker, model.horizon)
         elif status in (cp_model.OPTIMAL, cp_model.FEASIBLE):
             self._on_bound(solver.best_objective_bound)
         is_open = status not in (cp_model.OPTIMAL, cp_model.INFEASIBLE) or self._stopped
