@@ -16,7 +16,13 @@ _RELAXATION_WORK, _FIRST_WORK = 0.15, 0.15
 # A horizon whose proof takes less work than this was too cautious a step.
 _CHEAP_WORK = 0.02
 _FINEST_STEP = 0.004
-_BRANCHING = (cp_model.AUTOMATIC_SEARCH, cp_model.PSEUDO_COST_SEARCH)
+_WITH_LP = (
+    {"search_branching": cp_model.AUTOMATIC_SEARCH},
+    {"search_branching": cp_model.PSEUDO_COST_SEARCH},
+)
+# Where learning clauses can finish the proof, the LP only slows it down.
+_WITHOUT_LP = {"linearization_level": 0, "cp_model_probing_level": 2}
+_MOST_ACTIVITIES_WITHOUT_LP, _WORK_WITHOUT_LP = 32, 4.0
 
 
 class Prover:
@@ -33,7 +39,8 @@ class Prover:
 
     def exhaust(self, most_work: float) -> Outcome:
         """One attempt, with all the work there is."""
-        return prove(self._guide, self._tracker, replace(self._attempt, work=most_work))
+        attempt = replace(self._attempt, work=most_work, settings={"cp_model_probing_level": 2})
+        return prove(self._guide, self._tracker, attempt)
 
     def take_turn(self, most_work: float, from_below: bool) -> Outcome:
         """`from_below` is worthwhile only while something else looks for better schedules."""
@@ -44,8 +51,14 @@ class Prover:
             seed=(self._attempt.seed + self._failures) % 2**31,
             work=min(self._work, most_work),
             horizon=horizon,
-            settings={"search_branching": _BRANCHING[self._failures % 2]},
+            settings=_WITH_LP[self._failures % 2],
         )
+        table = self._guide.table
+        if self._failures == 1 and table.instance.size <= _MOST_ACTIVITIES_WITHOUT_LP:
+            work, horizon = min(_WORK_WITHOUT_LP, most_work), None
+            attempt = replace(attempt, work=work, horizon=None, settings=_WITHOUT_LP)
+        elif self._failures and len(table.options) == table.instance.size:  # No modes to mix.
+            attempt = replace(attempt, settings=_WITHOUT_LP)
         outcome = prove(self._guide, tracker, attempt)
         if outcome.exhausted:
             self._failures += 1

@@ -15,8 +15,8 @@ from modeplan.engine.constraint_model import ConstraintModel
 from modeplan.engine.guide import Guide
 from modeplan.engine.watching import watched
 
-# Presolve and probing cost more than they save here, and presolve has been known to call a
-# feasible model infeasible.
+# Presolve has been known to call a feasible model infeasible, and saves little here.
+# Probing costs more than it saves in a short attempt.
 _SETTINGS = {
     "cp_model_presolve": False,
     "cp_model_probing_level": 0,
