@@ -16,12 +16,12 @@ _RELAXATION_WORK, _FIRST_WORK = 0.15, 0.15
 # A horizon whose proof takes less work than this was too cautious a step.
 _CHEAP_WORK = 0.02
 _FINEST_STEP = 0.004
-_WITH_LP = (
-    {"search_branching": cp_model.AUTOMATIC_SEARCH},
-    {"search_branching": cp_model.PSEUDO_COST_SEARCH},
-)
+_PROBING = {"cp_model_probing_level": 2}
+_WITH_LP = ({**_PROBING, "search_branching": cp_model.PSEUDO_COST_SEARCH}, _PROBING)
+# Within this share of the best makespan, a second direct attempt comes before the slower way.
+_NEAR = 0.04
 # Where learning clauses can finish the proof, the LP only slows it down.
-_WITHOUT_LP = {"linearization_level": 0, "cp_model_probing_level": 2}
+_WITHOUT_LP = {"linearization_level": 0, **_PROBING}
 _MOST_ACTIVITIES_WITHOUT_LP, _WORK_WITHOUT_LP = 32, 4.0
 
 
@@ -39,7 +39,7 @@ class Prover:
 
     def exhaust(self, most_work: float) -> Outcome:
         """One attempt, with all the work there is."""
-        attempt = replace(self._attempt, work=most_work, settings={"cp_model_probing_level": 2})
+        attempt = replace(self._attempt, work=most_work, settings=_PROBING)
         return prove(self._guide, self._tracker, attempt)
 
     def take_turn(self, most_work: float, from_below: bool) -> Outcome:
@@ -51,7 +51,7 @@ class Prover:
             seed=(self._attempt.seed + self._failures) % 2**31,
             work=min(self._work, most_work),
             horizon=horizon,
-            settings=_WITH_LP[self._failures % 2],
+            settings=_WITH_LP[self._failures % 2] if self._failures else {},
         )
         table = self._guide.table
         if self._failures == 1 and table.instance.size <= _MOST_ACTIVITIES_WITHOUT_LP:
@@ -71,7 +71,7 @@ class Prover:
 
     def _next_horizon(self) -> int | None:
         plan, bound = self._tracker.plan, self._tracker.bound
-        if plan is None:
+        if plan is None or (self._failures == 1 and bound >= (1 - _NEAR) * plan.makespan):
             return None
         step = self._step * max(1, int(_FINEST_STEP * bound))
         return min(bound + step - 1, (bound + plan.makespan) // 2)

@@ -6,7 +6,7 @@ from modeplan.core.machine import usable_memory
 from modeplan.core.project import Project
 from modeplan.formulations.methods import Variant
 
-# SCIP's peak memory through presolve, rounded up from measurements on the larger models.
+# A generous allowance for a solver's copies of the model, and its presolve.
 _BYTES_PER_ROW_OR_COLUMN = 2_000
 _BYTES_PER_NONZERO = 250
 # Beyond this, a solver's tolerances exceed whole units and its proofs mean nothing.
