@@ -10,12 +10,12 @@ from typer import Argument, Exit, Option
 import modeplan
 from modeplan.cli import shared
 from modeplan.core.errors import InputError
+from modeplan.solving.options import DEFAULT_TIME_LIMIT, check_limit
 
 if TYPE_CHECKING:
     from modeplan.core.project import Project
     from modeplan.core.result import Result
 
-_DEFAULT_SECONDS = 30.0
 _LEAST_SECONDS_TO_EXPLAIN, _MOST_SECONDS_TO_EXPLAIN = 0.8, 10.0
 
 
@@ -57,7 +57,7 @@ def solve(
 
     shared.check_outputs(outputs or (), writing.RESULT_OUTPUTS, [file, *filter(None, [start])])
     project = shared.open_project(file, capacities, encoding, start_date, weekdays, holidays)
-    seconds = _DEFAULT_SECONDS if time_limit is None and work_limit is None else time_limit
+    seconds = DEFAULT_TIME_LIMIT if time_limit is None and work_limit is None else time_limit
     if relax:
         if outputs or start or work_limit is not None:
             raise InputError(
@@ -79,7 +79,7 @@ def solve(
             strengthen=strengthen,
         )
         if result.status == "infeasible":
-            result = _explained(project, result, (seconds or _DEFAULT_SECONDS) - result.runtime)
+            result = _explained(project, result, (seconds or DEFAULT_TIME_LIMIT) - result.runtime)
     shared.notify(result.notices[len(project.notices) :])
     try:
         if json:
@@ -104,8 +104,6 @@ def _explained(project: "Project", result: "Result", seconds_left: float) -> "Re
 def _relax(
     project: "Project", method: str, backend: str, strengthen: bool, seconds: float, json: bool
 ) -> None:
-    from modeplan.solving.options import check_limit
-
     check_limit(seconds, "the time limit")
     formulation = modeplan.formulate(project, method, strengthen=strengthen)
     bound = formulation.lp_bound(backend, seconds)
@@ -168,7 +166,7 @@ def tradeoff(
     ] = None,
     time_limit: Annotated[
         float, Option(metavar="S", help="Seconds, for all levels together.")
-    ] = _DEFAULT_SECONDS,
+    ] = DEFAULT_TIME_LIMIT,
     workers: shared.Workers = None,
     seed: shared.Seed = 0,
     json: shared.Json = False,
