@@ -9,8 +9,14 @@ import pytest
 
 import modeplan
 from modeplan import Activity, Link, Mode, Project, Resource
+from modeplan.analysis.placement import place
+from modeplan.analysis.reduction import reduce
 from modeplan.analysis.scaling import Scaled
 from modeplan.analysis.tracker import Tracker
+from modeplan.engine import compiling
+from modeplan.engine.arrays import flatten
+from modeplan.engine.options_table import OptionTable
+from modeplan.engine.repairer import Repairer
 from modeplan.engine.run import run_engine
 from modeplan.engine.team import Brief
 from oracle import assert_proved, optimum, random_project
@@ -49,6 +55,25 @@ def test_the_search_alone_is_never_wrong_and_nearly_always_optimal(compiled, bat
             assert not tracker.infeasible and scaled.time(tracker.bound) <= best
             misses += tracker.plan is None or scaled.time(tracker.plan.makespan) > best
     assert misses <= 1
+
+
+def test_repair_alone_keeps_every_rule_and_nearly_always_reaches_the_optimum(compiled):
+    """From a valid schedule of the slowest modes, so that there is much to squeeze out."""
+    gains = misses = 0
+    for project in projects(8, 400):
+        scaled, tracker, best = Scaled(project), Tracker(math.inf), optimum(project)
+        if best is None:
+            continue
+        table = OptionTable(instance := reduce(scaled.instance))
+        tracker.offer(place(instance, table.cheapest(-table.duration), range(instance.size)))
+        if (first := tracker.plan) is None:
+            continue
+        repairer = Repairer(compiling.load(), table, flatten(instance), tracker, [0])
+        while tracker.plan.makespan and repairer.step(50_000):
+            assert modeplan.check(project, scaled.schedule(tracker.plan)) == []
+        gains += tracker.plan is not first
+        misses += scaled.time(tracker.plan.makespan) > best
+    assert gains > 50 and misses <= 3
 
 
 def test_a_longer_mode_can_be_the_better_one():

@@ -3,6 +3,7 @@
 import itertools
 import math
 import random
+from dataclasses import replace
 
 import numpy as np
 import pytest
@@ -16,12 +17,13 @@ from modeplan.engine.combinations import learn_measure
 from modeplan.engine.energy import Measure, roundings
 from modeplan.engine.guide import Guide
 from modeplan.engine.linear_program import LinearProgram
+from modeplan.engine.prover import Climber, Closer
 from oracle import optimum, random_project
 
 
-def guides(seeds):
+def guides(seeds, size=5):
     for seed in seeds:
-        project = random_project(seed, 5, extended=seed % 2 > 0, renewables=1 + seed % 3 // 2)
+        project = random_project(seed, size, extended=seed % 2 > 0, renewables=1 + seed % 3 // 2)
         scaled, best, tracker = Scaled(project), optimum(project), Tracker(math.inf)
         if best is not None:
             yield Guide(reduce(scaled.instance), tracker), tracker, scaled.ticks(best)
@@ -39,6 +41,43 @@ def test_no_stage_passes_the_optimum_and_each_gains_somewhere(compiled, first):
         assert tracker.bound <= best
         gains += np.diff([*bounds, tracker.bound]) > 0
     assert gains.all()
+
+
+def test_the_row_of_prices_holds_for_every_choice_of_modes():
+    """Against each choice's own optimum, as the row must admit every schedule."""
+    tight = 0
+    for seed in range(40):
+        project = random_project(seed, 4, extended=seed % 2 > 0, renewables=1)
+        scaled = Scaled(project)
+        if (instance := reduce(scaled.instance)) is None:
+            continue
+        guide = Guide(instance, Tracker(math.inf))
+        guide.relax()
+        guide.tighten()
+        if guide.floor is None:
+            continue
+        scale, constant, weights = guide.floor.coarser(64)
+        for chosen in itertools.product(*instance.options):
+            pairs = zip(project.activities, chosen, strict=True)
+            fixed = [replace(activity, modes=[activity.modes[o.number]]) for activity, o in pairs]
+            if (best := optimum(replace(project, activities=fixed))) is not None:
+                positions = guide.table.located([option.number for option in chosen])
+                least = constant + sum(weights[position] for position in positions)
+                assert least <= scale * scaled.ticks(best)
+                tight += least > scale * (scaled.ticks(best) - 1)
+    assert tight > 20
+
+
+@pytest.mark.parametrize("kind", [Climber, Closer])
+def test_each_prover_ends_at_the_optimum_by_itself(kind):
+    for guide, tracker, best in guides(range(100, 200), 4):
+        guide.relax()
+        guide.tighten()
+        prover = Closer(guide, tracker, 0) if kind is Closer else Climber(guide, tracker, 1, 0)
+        prover.failures = 1  # The first attempt would leave nothing for the later kinds.
+        while not tracker.proved:
+            prover.take_turn(math.inf, *[True] * (kind is Climber))
+        assert tracker.bound == tracker.plan.makespan == best
 
 
 def test_rounded_demands_admit_every_set_that_fitted():

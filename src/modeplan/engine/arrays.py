@@ -107,7 +107,7 @@ class Packing(NamedTuple):
 
 
 def new_packing(usage: Ints, capacities: Sequence[int], together: NDArray[np.bool_]) -> Packing:
-    left = np.tile(np.maximum(1, _ints(capacities)), (_DEEPEST_PACKING, 1))
+    left = np.tile(np.maximum(1, ints(capacities)), (_DEEPEST_PACKING, 1))
     tried, counts, total, best = np.zeros((4, _DEEPEST_PACKING), np.int64)
     candidates = np.zeros((_DEEPEST_PACKING, len(usage)), np.int64)
     weight, size = np.zeros(len(usage), np.int64), (usage / left[0]).sum(1)
@@ -119,8 +119,8 @@ def new_packing(usage: Ints, capacities: Sequence[int], together: NDArray[np.boo
 def flatten(instance: Instance) -> Problem:
     options = [option for some in instance.options for option in some]
     packing = _fields(instance.capacities)
-    cost = _table([option.cost for option in options], len(instance.budgets))
-    first_option = _ints([0, *accumulate(map(len, instance.options))])
+    cost = table_of([option.cost for option in options], len(instance.budgets))
+    first_option = ints([0, *accumulate(map(len, instance.options))])
     spread = np.maximum.reduceat(cost, first_option[:-1]) - np.minimum.reduceat(
         cost, first_option[:-1]
     )
@@ -129,27 +129,27 @@ def flatten(instance: Instance) -> Problem:
         for arcs in instance.outgoing
     ]
     links = [[arc for arcs in side for arc in arcs] for side in (instance.incoming, mirrored)]
-    duration = _ints([option.duration for option in options])
+    duration = ints([option.duration for option in options])
     outages = instance.outages
     has_deadline = any(deadline is not None for deadline in instance.deadlines)
     return Problem(
         first_option=first_option,
         duration=duration,
-        demand=_table([option.usage for option in options], len(packing)) @ packing,
+        demand=table_of([option.usage for option in options], len(packing)) @ packing,
         cost=cost,
         price=np.zeros(len(options)),
-        budget=_ints(instance.budgets),
+        budget=ints(instance.budgets),
         budget_unit=np.maximum(1, (spread > 0).sum(0)) / np.maximum(1, spread.sum(0)),
-        capacity=_ints(instance.capacities) @ packing,
-        guards=_ints([1 << capacity.bit_length() for capacity in instance.capacities]) @ packing,
-        first_link=_ints([[0, *accumulate(map(len, s))] for s in (instance.incoming, mirrored)]),
-        link_source=_ints([[2 * arc.before + arc.from_end for arc in side] for side in links]),
-        link_lag=_ints([[arc.lag for arc in side] for side in links]),
-        link_to_end=_ints([[arc.to_end for arc in side] for side in links]),
-        release=_ints(instance.releases),
-        deadline=_ints([NEVER if due is None else min(due, NEVER) for due in instance.deadlines]),
-        outage_span=_table([(outage.start, outage.end) for outage in outages], 2),
-        outage_demand=_table([o.amount * packing[o.resource] for o in outages], packing.shape[1]),
+        capacity=ints(instance.capacities) @ packing,
+        guards=ints([1 << capacity.bit_length() for capacity in instance.capacities]) @ packing,
+        first_link=ints([[0, *accumulate(map(len, s))] for s in (instance.incoming, mirrored)]),
+        link_source=ints([[2 * arc.before + arc.from_end for arc in side] for side in links]),
+        link_lag=ints([[arc.lag for arc in side] for side in links]),
+        link_to_end=ints([[arc.to_end for arc in side] for side in links]),
+        release=ints(instance.releases),
+        deadline=ints([NEVER if due is None else min(due, NEVER) for due in instance.deadlines]),
+        outage_span=table_of([(outage.start, outage.end) for outage in outages], 2),
+        outage_demand=table_of([o.amount * packing[o.resource] for o in outages], packing.shape[1]),
         plain=all(arc.separates and not arc.lag for arc in instance.arcs),
         anchored=bool(outages) or any(instance.releases) or has_deadline,
         by_ticks=bool(
@@ -172,7 +172,7 @@ def new_walk(instance: Instance, problem: Problem, seed: Sequence[int]) -> Walk:
 
     state = np.zeros(1, _SCALARS)[0]
     state["best_makespan"] = NEVER
-    state["random"] = np.random.SeedSequence(seed).generate_state(1, np.uint64)[0]
+    state["random"] = random_state(seed)
     return Walk(
         state=state,
         order=zeros(size),
@@ -210,9 +210,13 @@ def _fields(capacities: Sequence[int]) -> Ints:
     return packing[:, : word + 1]
 
 
-def _ints(values: Any) -> Ints:
+def random_state(seed: Sequence[int]) -> int:
+    return int(np.random.SeedSequence(seed).generate_state(1, np.uint64)[0])
+
+
+def ints(values: Any) -> Ints:
     return np.array(values, np.int64)
 
 
-def _table(rows: Sequence[Any], columns: int) -> Ints:
-    return _ints(rows).reshape(len(rows), columns)
+def table_of(rows: Sequence[Any], columns: int) -> Ints:
+    return ints(rows).reshape(len(rows), columns)

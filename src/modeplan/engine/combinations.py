@@ -54,7 +54,7 @@ class _Cover:
     """Durations are in units of their mean, and budgets in units of their limit."""
 
     def __init__(self, table: OptionTable) -> None:
-        self._table, self._scale = table, max(1.0, float(table.duration.mean()))
+        self._table, self._scale = table, table.time_scale
         self._solver = solver = pywraplp.Solver.CreateSolver("GLOP")
         solver.SetSolverSpecificParametersAsString(
             "use_preprocessing: false max_number_of_iterations: 5000"

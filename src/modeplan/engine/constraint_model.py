@@ -7,10 +7,12 @@ from ortools.sat.python import cp_model
 
 from modeplan.analysis.instance import Instance, Option
 from modeplan.analysis.windows import time_windows
+from modeplan.engine.linear_program import Floor
 from modeplan.engine.options_table import OptionTable
 from modeplan.engine.relaxation import Cut
 
 _LARGEST_ROW_TOTAL = 2**60
+_PRICE_SCALE = 2**14
 _weighted_sum = cp_model.LinearExpr.weighted_sum
 
 
@@ -38,10 +40,19 @@ class ConstraintModel:
         self._respect_budgets()
         model.minimize(self.makespan)
 
+    def bound_by_prices(self, table: OptionTable, floor: Floor) -> None:
+        """Lets propagation alone do some of what the LP does."""
+        scale, constant, weights = floor.coarser(_PRICE_SCALE)
+        prices = {
+            activity: [weights[table.positions[activity, option.number]] for option in options]
+            for activity, options in enumerate(self.instance.options)
+        }
+        if sum(map(abs, weights)) + abs(constant) + scale * self.horizon < _LARGEST_ROW_TOTAL:
+            self.model.add(constant + self._total(prices) <= scale * self.makespan)
+
     def bound_by_energy(self, table: OptionTable, cuts: Sequence[Cut]) -> None:
         """The cuts are stated over `table`, of whose options this model may have fewer."""
-        keys = zip(table.owner.tolist(), (option.number for option in table.options), strict=True)
-        positions = {key: position for position, key in enumerate(keys)}
+        positions = table.positions
         for (demands, capacity), first, last, inside in cuts:
             amounts = demands.tolist()
             energy = {
@@ -94,8 +105,10 @@ class ConstraintModel:
             return least
         domain = cp_model.Domain.from_values(sorted(set(values)))
         variable = self.model.new_int_var_from_domain(domain, "")
-        extra = _weighted_sum(self.picks[activity], [value - least for value in values])
-        self.model.add(variable == least + extra)
+        for pick, value in zip(self.picks[activity], values, strict=True):
+            self.model.add(variable == value).only_enforce_if(pick)
+            if values.count(value) == 1:
+                self.model.add(variable != value).only_enforce_if(~pick)
         return variable
 
     def _total(self, values: Mapping[int, list[int]]) -> Any:

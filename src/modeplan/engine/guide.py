@@ -11,6 +11,7 @@ from modeplan.analysis.tracker import Tracker
 from modeplan.analysis.windows import latest_times
 from modeplan.engine.combinations import learn_measure
 from modeplan.engine.energy import Measure, plain_measures, rounded_measures
+from modeplan.engine.linear_program import Floor
 from modeplan.engine.options_table import OptionTable
 from modeplan.engine.pricing import Prices, quick_prices
 from modeplan.engine.relaxation import Cut, Relaxation
@@ -29,20 +30,15 @@ class Advice(NamedTuple):
 
 
 class Guide:
-    """`advice` is replaced whole, so other threads may read it at any time."""
+    """`advice`, `cuts` and `floor` are replaced whole, so any thread may read them at any time."""
 
     def __init__(self, instance: Instance, tracker: Tracker) -> None:
         self.table, self._tracker = OptionTable(instance), tracker
         self.advice: Advice | None = None
         self._measures = plain_measures(self.table)
+        self.cuts = [Cut(measure, None, None, range(instance.size)) for measure in self._measures]
+        self.floor: Floor | None = None
         self._relaxation: Relaxation | None = None
-
-    @property
-    def cuts(self) -> list[Cut]:
-        if self._relaxation is not None:
-            return self._relaxation.binding_cuts()
-        everything = range(self.table.instance.size)
-        return [Cut(measure, None, None, everything) for measure in self._measures]
 
     def guess(self) -> None:
         prices, bound = quick_prices(self.table, self._tracker.bound)
@@ -67,6 +63,7 @@ class Guide:
         for measure in more or rounded_measures(self.table, self.advice.prices.by_cost):
             self._relaxation.add(measure)
         if self._relaxation.solve(self._tracker, with_cuts=True):
+            self.cuts, self.floor = self._relaxation.binding_cuts(), self._relaxation.floor()
             self.advice = self.advice._replace(prices=self._relaxation.prices())
 
     def learn_combinations(self, kernels: ModuleType) -> None:

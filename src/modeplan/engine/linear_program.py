@@ -23,6 +23,19 @@ def solved(solver: pywraplp.Solver, tracker: Tracker) -> bool:
         return bool(solver.Solve() == pywraplp.Solver.OPTIMAL)
 
 
+class Floor(NamedTuple):
+    """scale · objective ≥ constant + Σ weight · column."""
+
+    scale: int
+    constant: int
+    weights: Sequence[int]
+
+    def coarser(self, scale: int) -> "Floor":
+        """Rounded down, which keeps it true for columns that are never negative."""
+        constant, *weights = (n * scale // self.scale for n in (self.constant, *self.weights))
+        return Floor(scale, constant, weights)
+
+
 class _Row(NamedTuple):
     columns: Sequence[int]
     weights: Sequence[int]
@@ -64,8 +77,8 @@ class LinearProgram:
         self.duals = np.array([row.dual_value() for row in self._solver.constraints()])
         return True
 
-    def bound(self) -> int:
-        """No solution has a lower value in column 0, if that is a whole number."""
+    def floor(self, first: int) -> Floor:
+        """What the duals prove about column 0, in terms of the columns from `first` on."""
         total, reduced = 0, [_ONE] + [0] * (len(self._columns) - 1)
         for row, dual in zip(self._rows, self.duals.tolist(), strict=False):
             if dual > 0 or (dual and row.is_equation):
@@ -73,7 +86,10 @@ class LinearProgram:
                 total += multiplier * row.least
                 for column, weight in zip(row.columns, row.weights, strict=True):
                     reduced[column] -= multiplier * weight
-        total += sum(
-            cost * most for cost, most in zip(reduced, self._uppers, strict=True) if cost < 0
-        )
-        return -(-total // _ONE)
+        others = zip(reduced[:first], self._uppers, strict=False)
+        total += sum(min(0, cost) * most for cost, most in others)
+        return Floor(_ONE, total, reduced[first:])
+
+    def bound(self) -> int:
+        """No solution has a lower value in column 0, if that is a whole number."""
+        return -(-self.floor(len(self._columns)).constant // _ONE)

@@ -7,8 +7,8 @@ from itertools import accumulate
 import numpy as np
 from numpy.typing import NDArray
 
-from modeplan.analysis.instance import Instance, Option
-from modeplan.engine.arrays import Floats, Ints
+from modeplan.analysis.instance import Instance, Option, Plan, plan_of
+from modeplan.engine.arrays import Floats, Ints, table_of
 
 _REPAIR_ROUNDS = 400
 
@@ -21,10 +21,26 @@ class OptionTable:
         self.first: Ints = np.array([0, *accumulate(counts)][:-1])
         self.owner: Ints = np.repeat(np.arange(instance.size), counts)
         self.duration: Floats = np.array([option.duration for option in self.options], float)
-        self.usage: Ints = _table([option.usage for option in self.options])
-        self.cost: Floats = _table([option.cost for option in self.options]).astype(float)
+        self.has_choices = len(self.options) > instance.size
+        self.time_scale = max(float(self.duration.mean()), 1.0)
+        self.usage = table_of([option.usage for option in self.options], len(instance.capacities))
+        costs = table_of([option.cost for option in self.options], len(instance.budgets))
+        self.cost: Floats = costs.astype(float)
         self.budgets: Floats = np.array(instance.budgets, float)
         self.shares: Floats = self.usage / np.maximum(1, np.array(instance.capacities, float))
+
+    def located(self, modes: Sequence[int]) -> list[int]:
+        """A mode that the reduction dropped gives way to the activity's shortest."""
+        return list(map(self.positions.get, enumerate(modes), self.first.tolist()))
+
+    def plan(self, positions: Ints, starts: Ints) -> Plan:
+        return plan_of([self.options[n] for n in positions.tolist()], starts.tolist())
+
+    @cached_property
+    def positions(self) -> dict[tuple[int, int], int]:
+        """Where each option is in the list, by its activity and its `number`."""
+        keys = zip(self.owner.tolist(), (option.number for option in self.options), strict=True)
+        return {key: position for position, key in enumerate(keys)}
 
     @cached_property
     def separated(self) -> NDArray[np.bool_]:
@@ -67,7 +83,3 @@ class OptionTable:
                 pressure = pressure * np.where(over > 0, 1.5, 1)
                 pressure /= pressure.max()
         return [self.options[option] for option in chosen]
-
-
-def _table(rows: Sequence[tuple[int, ...]]) -> Ints:
-    return np.array(rows, np.int64).reshape(len(rows), len(rows[0]))

@@ -1,7 +1,7 @@
-"""Decides what CP-SAT tries next.
+"""Two ways to use CP-SAT, each a series of attempts that grow as they fail.
 
-Asking for any better schedule is the quickest way to a proof, but leaves the bound where it was
-if it fails. Ruling out one horizon after another from below raises the bound as it goes.
+The LP proves most where budgets and energy decide, and learning clauses without it where links
+and conflicts do. Neither wins everywhere, so both get their turn.
 """
 
 from dataclasses import replace
@@ -18,19 +18,18 @@ _CHEAP_WORK = 0.02
 _FINEST_STEP = 0.004
 _PROBING = {"cp_model_probing_level": 2}
 _WITH_LP = ({**_PROBING, "search_branching": cp_model.PSEUDO_COST_SEARCH}, _PROBING)
-# Within this share of the best makespan, a second direct attempt comes before the slower way.
-_NEAR = 0.04
-# Where learning clauses can finish the proof, the LP only slows it down.
 _WITHOUT_LP = {"linearization_level": 0, **_PROBING}
-_MOST_ACTIVITIES_WITHOUT_LP, _WORK_WITHOUT_LP = 32, 4.0
+_FIRST_CLOSING_WORK, _CLOSING_GROWTH = 0.25, 10
 
 
-class Prover:
+class Climber:
+    """After one direct attempt, rules out horizon after horizon, raising the bound as it goes."""
+
     def __init__(self, guide: Guide, tracker: Tracker, workers: int, seed: int) -> None:
         self._guide, self._tracker = guide, tracker
         self._attempt = Attempt(workers, seed)
         self._work = _FIRST_WORK
-        self._failures = 0
+        self.failures = 0
         self._step = 1
 
     def relax(self, most_work: float) -> Outcome:
@@ -44,34 +43,40 @@ class Prover:
 
     def take_turn(self, most_work: float, from_below: bool) -> Outcome:
         """`from_below` is worthwhile only while something else looks for better schedules."""
-        tracker = self._tracker
-        horizon = self._next_horizon() if from_below and self._failures else None
-        attempt = replace(
-            self._attempt,
-            seed=(self._attempt.seed + self._failures) % 2**31,
-            work=min(self._work, most_work),
-            horizon=horizon,
-            settings=_WITH_LP[self._failures % 2] if self._failures else {},
-        )
-        table = self._guide.table
-        if self._failures == 1 and table.instance.size <= _MOST_ACTIVITIES_WITHOUT_LP:
-            work, horizon = min(_WORK_WITHOUT_LP, most_work), None
-            attempt = replace(attempt, work=work, horizon=None, settings=_WITHOUT_LP)
-        elif self._failures and len(table.options) == table.instance.size:  # No modes to mix.
-            attempt = replace(attempt, settings=_WITHOUT_LP)
-        outcome = prove(self._guide, tracker, attempt)
+        attempt = self._attempt.again(self.failures, min(self._work, most_work))
+        if self.failures:
+            has_modes_to_mix = self._guide.table.has_choices
+            settings = _WITH_LP[self.failures % 2] if has_modes_to_mix else _WITHOUT_LP
+            horizon = self._next_horizon() if from_below else None
+            attempt = replace(attempt, settings=settings, horizon=horizon)
+        outcome = prove(self._guide, self._tracker, attempt)
         if outcome.exhausted:
-            self._failures += 1
-            self._work *= 1.5 if self._step > 1 else 4 if self._failures == 1 else 2
+            self.failures += 1
+            self._work *= 1.5 if self._step > 1 else 4
             self._step = max(1, self._step // 4)
-        elif horizon is not None:
+        elif attempt.horizon is not None:
             self._work = max(self._work, 6 * outcome.work)
             self._step = 2 * self._step if outcome.work < _CHEAP_WORK else self._step
         return outcome
 
     def _next_horizon(self) -> int | None:
         plan, bound = self._tracker.plan, self._tracker.bound
-        if plan is None or (self._failures == 1 and bound >= (1 - _NEAR) * plan.makespan):
+        if plan is None:
             return None
         step = self._step * max(1, int(_FINEST_STEP * bound))
-        return min(bound + step - 1, (bound + plan.makespan) // 2)
+        return min(bound + step - 1, (bound + plan.makespan - 1) // 2)
+
+
+class Closer:
+    """Asks for any better schedule: the quickest way to a proof, but of no use if it fails."""
+
+    def __init__(self, guide: Guide, tracker: Tracker, seed: int) -> None:
+        self._guide, self._tracker = guide, tracker
+        self._attempt = Attempt(1, seed, settings=_WITHOUT_LP)
+        self.failures = 0
+
+    def take_turn(self, most_work: float) -> Outcome:
+        work = min(_FIRST_CLOSING_WORK * _CLOSING_GROWTH**self.failures, most_work)
+        outcome = prove(self._guide, self._tracker, self._attempt.again(self.failures, work))
+        self.failures += outcome.exhausted
+        return outcome

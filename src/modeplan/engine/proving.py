@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Callable, Mapping
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from typing import NamedTuple
 
 from ortools.sat.python import cp_model
@@ -21,6 +21,12 @@ _SETTINGS = {
     "cp_model_presolve": False,
     "cp_model_probing_level": 0,
     "symmetry_level": 0,
+    # Each of these five costs more than it gains on our model.
+    "new_linear_propagation": False,
+    "use_sat_inprocessing": False,
+    "use_disjunctive_constraint_in_cumulative": False,
+    "boolean_encoding_level": 0,
+    "cut_level": 0,
     "catch_sigint_signal": False,
     "absolute_gap_limit": 0,
 }
@@ -37,6 +43,9 @@ class Attempt:
     work: float = math.inf
     horizon: int | None = None
     settings: Mapping[str, object] = field(default_factory=dict)
+
+    def again(self, failures: int, work: float) -> "Attempt":
+        return replace(self, seed=(self.seed + failures) % 2**31, work=work)
 
 
 class Outcome(NamedTuple):
@@ -62,6 +71,8 @@ def prove(guide: Guide, tracker: Tracker, attempt: Attempt) -> Outcome:
     if (model := _model(guide, tracker, attempt)) is None:
         return Outcome()
     model.respect_renewables()
+    if attempt.settings.get("linearization_level") == 0 and guide.floor is not None:
+        model.bound_by_prices(guide.table, guide.floor)
     run = _Run(model, tracker, attempt, lambda found: tracker.offer(plan_of(*found)))
     return run.solve(stop_if_overtaken=True)
 
@@ -116,9 +127,8 @@ class _Run(cp_model.CpSolverSolutionCallback):  # type: ignore[misc]
         solver, model = self._solver, self._model
         with watched(lambda: self._should_stop(stop_if_overtaken), solver.stop_search):
             status = solver.solve(model.model, self)
-        solver.best_bound_callback = (
-            None  # The solver would keep this run alive, and it the solver.
-        )
+        # The solver would keep this run alive, and it the solver.
+        solver.best_bound_callback = None
         if status == cp_model.MODEL_INVALID:
             raise SolverError(f"CP-SAT rejected the model: {solver.solution_info()}")
         if status == cp_model.INFEASIBLE and not self._stopped:

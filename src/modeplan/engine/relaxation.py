@@ -13,7 +13,7 @@ import numpy as np
 from modeplan.analysis.tracker import Tracker
 from modeplan.engine.arrays import Floats
 from modeplan.engine.energy import Measure
-from modeplan.engine.linear_program import LinearProgram
+from modeplan.engine.linear_program import Floor, LinearProgram
 from modeplan.engine.options_table import OptionTable
 from modeplan.engine.pricing import Prices
 
@@ -86,6 +86,10 @@ class Relaxation:
             for row, cut in self._cuts.items()
             if len(cut.inside) == self._size or duals.get(row, 0) > 0
         ]
+
+    def floor(self) -> Floor:
+        """All rows in one: how far each option must push the makespan above the bound."""
+        return self._program.floor(self._shares)
 
     def prices(self) -> Prices:
         """What each option adds to the bound: by its duration, its energy and its costs."""

@@ -1,7 +1,8 @@
 """Shares the workers between search and proof, and moves effort to whichever is gaining.
 
 One thread leads: it solves the relaxations, and then takes turns between CP-SAT and a search of
-its own. The others only search. All of them share the tracker's schedule and bound.
+its own. The others search, and one of them tries to close the proof whenever its search stalls.
+All of them share the tracker's schedule and bound.
 """
 
 import math
@@ -18,7 +19,7 @@ from modeplan.engine.guide import Guide
 from modeplan.engine.search import Search
 
 if TYPE_CHECKING:
-    from modeplan.engine.prover import Prover
+    from modeplan.engine.prover import Climber, Closer
 
 # How long CP-SAT has to close a project before Numba is imported.
 _HEAD_START_SECONDS = 0.3
@@ -28,6 +29,13 @@ _LEAST_WORK = 0.005
 # The numbers of activities up to which each stage is worth its time.
 _QUICK_TO_RELAX, _RELAXED_IN_A_SECOND, _MOST_TO_RELAX = 200, 3_000, 20_000
 _MOST_TO_PROVE = 500
+# CP-SAT seldom closes a project where the gap times the number of activities is more than this.
+_CLOSABLE = 4.0
+# Work for each unit of the climber's: a lone worker's closer, and a stalled leader's search.
+_CLOSER_SHARE, _STALLED_SHARE = 3, 4
+# The search that must pass without a gain before the first attempt to close, and its growth.
+# Smaller projects get less.
+_FIRST_PATIENCE, _PATIENCE_GROWTH, _PATIENT_SIZE = 0.03, 8, 50
 
 
 @dataclass(frozen=True)
@@ -43,18 +51,20 @@ class Team:
         self._size, self._tracker, self._brief = instance.size, tracker, brief
         self._guide = Guide(instance, tracker)
         self._work_left = math.inf if brief.work_limit is None else brief.work_limit
-        is_proving = brief.method == "auto" and instance.size <= _MOST_TO_PROVE
-        self._provers = max(1, brief.workers // 2) if is_proving else 1
+        self._is_proving = brief.method == "auto" and instance.size <= _MOST_TO_PROVE
+        self._provers = max(1, brief.workers // 2) if self._is_proving else 1
+        self._is_alone = brief.workers == self._provers
         self._problem: Problem | None = None
         self._search: Search | None = None
         self._failures: list[BaseException] = []
         self._may_load = threading.Event()
+        self._has_relaxed = threading.Event()
         self._lock = threading.Lock()
 
     def run(self) -> None:
         try:
             if self._brief.method == "cp-sat":
-                self._work_left -= self._prover(self._brief.workers).exhaust(self._work_left).work
+                self._work_left -= self._climber(self._brief.workers).exhaust(self._work_left).work
             else:
                 self._lead()
         finally:
@@ -97,35 +107,51 @@ class Team:
 
         if not is_wanted():
             return
-        prover = self._prover(self._provers)
+        climber = self._climber(self._provers)
         timer = threading.Timer(_HEAD_START_SECONDS, self._may_load.set)
         timer.daemon = True
         timer.start()
-        self._work_left -= prover.relax(self._work_left).work
+        self._work_left -= climber.relax(self._work_left).work
         self._search_for(2 * _OPENING_SEARCH)
-        has_learnt = False
+        self._has_relaxed.set()
+        has_learnt, closer = False, self._closer()
         while is_wanted():
             kernels = self._kernels()
-            outcome = prover.take_turn(self._work_left, from_below=kernels is not None)
-            if outcome.exhausted and kernels is not None and not has_learnt:
+            outcome = climber.take_turn(self._work_left, from_below=kernels is not None)
+            is_stalled = outcome.exhausted and climber.failures > 1
+            if is_stalled and kernels is not None and not has_learnt:
                 self._guide.learn_combinations(kernels)
                 has_learnt = True
             work = max(outcome.work, _LEAST_WORK)
             self._work_left -= work
-            self._search_for(work * self._search_share(outcome.exhausted))
+            if outcome.exhausted and self._is_alone and is_wanted() and self._is_closable(closer):
+                closing = closer.take_turn(min(_CLOSER_SHARE * work, self._work_left)).work
+                work, self._work_left = work + closing, self._work_left - closing
+            self._search_for(work * self._search_share(is_stalled))
+
+    @property
+    def _difficulty(self) -> float:
+        """Above 1, the gap is too wide for CP-SAT to close in a project of this size."""
+        plan = self._tracker.plan
+        gap = 0.0 if plan is None else 1 - self._tracker.bound / max(1, plan.makespan)
+        return gap * self._size / _CLOSABLE
+
+    def _is_closable(self, closer: "Closer") -> bool:
+        return self._difficulty <= (1 if closer.failures else 2)
 
     def _search_share(self, proof_stalled: bool) -> float:
         """Work for the leader's search, for each unit that CP-SAT has just had."""
-        plan = self._tracker.plan
-        gap = 0.0 if plan is None else 1 - self._tracker.bound / max(1, plan.makespan)
-        is_alone = self._brief.workers == self._provers
-        hopelessness = gap * (self._size / 50) ** 2
-        return 2 * is_alone + proof_stalled * 30 * max(0.0, hopelessness - 0.08)
+        return self._is_alone + proof_stalled * _STALLED_SHARE * max(0.0, self._difficulty - 1)
 
-    def _prover(self, workers: int) -> "Prover":
-        from modeplan.engine.prover import Prover
+    def _climber(self, workers: int) -> "Climber":
+        from modeplan.engine.prover import Climber
 
-        return Prover(self._guide, self._tracker, workers, self._brief.seed)
+        return Climber(self._guide, self._tracker, workers, self._brief.seed)
+
+    def _closer(self) -> "Closer":
+        from modeplan.engine.prover import Closer
+
+        return Closer(self._guide, self._tracker, self._brief.seed)
 
     def _search_for(self, work: float) -> bool:
         """Whether the leader could search. It does not wait for the compiler."""
@@ -142,6 +168,8 @@ class Team:
 
     def _help(self, number: int) -> None:
         try:
+            if self._is_proving and number == self._provers:
+                self._search_and_close(number)
             while not self._tracker.should_stop:
                 if (kernels := self._kernels()) is not None:
                     self._new_search(kernels, number).run(math.inf)
@@ -149,6 +177,22 @@ class Team:
         except BaseException as error:
             self._failures.append(error)
             self._tracker.finished.set()
+
+    def _search_and_close(self, number: int) -> None:
+        patience = _FIRST_PATIENCE * min(1.0, self._size / _PATIENT_SIZE) ** 2
+        tracker, search, closer = self._tracker, None, None
+        while not tracker.should_stop:
+            before = tracker.plan
+            if search is None and (kernels := self._kernels()) is not None:
+                search = self._new_search(kernels, number)
+            if search is not None:
+                search.run(patience)
+            else:
+                tracker.finished.wait(_POLL_SECONDS)
+            if self._has_relaxed.is_set() and tracker.plan is before:
+                closer = closer or self._closer()
+                if search is None or self._is_closable(closer):
+                    patience *= _PATIENCE_GROWTH if closer.take_turn(math.inf).exhausted else 1
 
     def _kernels(self) -> ModuleType | None:
         if self._brief.work_limit is not None:  # Repeatable, whatever is in the cache.
