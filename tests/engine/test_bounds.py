@@ -9,14 +9,17 @@ import numpy as np
 import pytest
 
 import modeplan
+from modeplan import Activity, Mode, Project, Resource
 from modeplan.analysis.reduction import reduce
 from modeplan.analysis.scaling import Scaled
 from modeplan.analysis.tracker import Tracker
+from modeplan.analysis.windows import critical_path
 from modeplan.engine import compiling
 from modeplan.engine.combinations import learn_measure
 from modeplan.engine.energy import Measure, roundings
 from modeplan.engine.guide import Guide
 from modeplan.engine.linear_program import LinearProgram
+from modeplan.engine.paths import Paths
 from modeplan.engine.prover import Climber, Closer
 from oracle import optimum, random_project
 
@@ -78,6 +81,22 @@ def test_each_prover_ends_at_the_optimum_by_itself(kind):
         while not tracker.proved:
             prover.take_turn(math.inf, *[True] * (kind is Climber))
         assert tracker.bound == tracker.plan.makespan == best
+
+
+def test_the_longest_path_is_the_critical_path_of_those_modes():
+    for seed in range(40):
+        instance = Scaled(random_project(seed, 8, extended=True, modes=1)).instance
+        lengths = Paths(instance).through(np.array(instance.shortest, float))
+        assert lengths.max() == critical_path(instance)
+
+
+def test_first_prices_shorten_the_critical_path_and_save_money_beside_it():
+    ways = [Mode("fast", 1, {"cash": 3}), Mode("slow", 4, {"cash": 1})]
+    chain = [Activity(f"c{n}", ways, [f"c{n - 1}"] * (n > 0)) for n in range(10)]
+    beside = [Activity(f"b{n}", ways) for n in range(30)]
+    project = Project([*beside, *chain], [Resource("cash", 60, "nonrenewable")])
+    Guide(Scaled(project).instance, tracker := Tracker(math.inf)).guess()
+    assert tracker.plan.makespan == 10
 
 
 def test_rounded_demands_admit_every_set_that_fitted():

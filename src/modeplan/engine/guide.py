@@ -43,8 +43,7 @@ class Guide:
     def guess(self) -> None:
         prices, bound = quick_prices(self.table, self._tracker.bound)
         self._tracker.raise_bound(min(bound, self.table.instance.horizon))
-        priority = latest_times(self.table.instance, self._tracker.bound)[0]
-        self.suggest(self.table.cheapest(prices.total), priority, prices)
+        self._suggest_modes(self.table.cheapest(prices.total), prices)
 
     def relax(self) -> None:
         relaxation = Relaxation(self.table, self.table.instance.horizon)
@@ -52,9 +51,7 @@ class Guide:
             relaxation.add(measure)
         if relaxation.solve(self._tracker, with_cuts=False):
             self._relaxation, prices = relaxation, relaxation.prices()
-            chosen = self.table.cheapest(prices.total, preferred=relaxation.shares)
-            fixed = replace(self.table.instance, options=[[option] for option in chosen])
-            self.suggest(chosen, latest_times(fixed, self._tracker.bound)[0], prices)
+            self._suggest_modes(self.table.cheapest(prices.total, relaxation.shares), prices)
 
     def tighten(self, more: Sequence[Measure] | None = None) -> None:
         """Add these measures, or else the rounded ones, and the cuts that any of them gives."""
@@ -86,3 +83,7 @@ class Guide:
             self._tracker.offer(plan)
         if prices := prices or (self.advice.prices if self.advice else None):
             self.advice = Advice(prices, modes, priority)
+
+    def _suggest_modes(self, chosen: Sequence[Option], prices: Prices) -> None:
+        fixed = replace(self.table.instance, options=[[option] for option in chosen])
+        self.suggest(chosen, latest_times(fixed, self._tracker.bound)[0], prices)
