@@ -4,21 +4,27 @@ The LP proves most where budgets and energy decide, and learning clauses without
 and conflicts do. Neither wins everywhere, so both get their turn.
 """
 
+from collections.abc import Mapping
 from dataclasses import replace
 
 from ortools.sat.python import cp_model
 
 from modeplan.analysis.tracker import Tracker
 from modeplan.engine.guide import Guide
-from modeplan.engine.proving import Attempt, Outcome, prove, relax
+from modeplan.engine.proving import EDGE_FINDING, Attempt, Outcome, prove, relax
 
 _RELAXATION_WORK, _FIRST_WORK = 0.15, 0.15
 # A horizon whose proof takes less work than this was too cautious a step.
 _CHEAP_WORK = 0.02
+# A leap over several horizons that takes more than this was too bold.
+_LEAP_WORK = 0.06
 _FINEST_STEP = 0.004
 _PROBING = {"cp_model_probing_level": 2}
 _WITH_LP = ({**_PROBING, "search_branching": cp_model.PSEUDO_COST_SEARCH}, _PROBING)
 _WITHOUT_LP = {"linearization_level": 0, **_PROBING}
+_WITH_EDGE_FINDING = {EDGE_FINDING: True, **_WITHOUT_LP}
+# With fewer options an activity than this, the LP has too little to mix.
+_MIXABLE = 1.3
 _FIRST_CLOSING_WORK, _CLOSING_GROWTH = 0.25, 10
 
 
@@ -30,7 +36,7 @@ class Climber:
         self._attempt = Attempt(workers, seed)
         self._work = _FIRST_WORK
         self.failures = 0
-        self._step = 1
+        self._step, self._may_leap = 1, True
 
     def relax(self, most_work: float) -> Outcome:
         attempt = replace(self._attempt, workers=1, work=min(_RELAXATION_WORK, most_work))
@@ -43,21 +49,28 @@ class Climber:
 
     def take_turn(self, most_work: float, from_below: bool) -> Outcome:
         """`from_below` is worthwhile only while something else looks for better schedules."""
-        attempt = self._attempt.again(self.failures, min(self._work, most_work))
+        work = _LEAP_WORK if self._step > 1 else self._work
+        attempt = self._attempt.again(self.failures, min(work, most_work))
         if self.failures:
-            has_modes_to_mix = self._guide.table.has_choices
-            settings = _WITH_LP[self.failures % 2] if has_modes_to_mix else _WITHOUT_LP
             horizon = self._next_horizon() if from_below else None
-            attempt = replace(attempt, settings=settings, horizon=horizon)
+            attempt = replace(attempt, settings=self._settings(from_below), horizon=horizon)
         outcome = prove(self._guide, self._tracker, attempt)
+        if outcome.exhausted and self._step > 1:
+            self._step, self._may_leap = max(1, self._step // 4), self._step > 4
+            return outcome._replace(exhausted=False)
         if outcome.exhausted:
             self.failures += 1
-            self._work *= 1.5 if self._step > 1 else 4
-            self._step = max(1, self._step // 4)
+            self._work *= 4
         elif attempt.horizon is not None:
             self._work = max(self._work, 6 * outcome.work)
-            self._step = 2 * self._step if outcome.work < _CHEAP_WORK else self._step
+            self._step *= 2 if self._may_leap and outcome.work < _CHEAP_WORK else 1
         return outcome
+
+    def _settings(self, from_below: bool) -> Mapping[str, object]:
+        table = self._guide.table
+        if len(table.options) >= _MIXABLE * table.instance.size:
+            return _WITH_LP[self.failures % 2]
+        return _WITH_EDGE_FINDING if from_below and self.failures % 2 else _WITHOUT_LP
 
     def _next_horizon(self) -> int | None:
         plan, bound = self._tracker.plan, self._tracker.bound

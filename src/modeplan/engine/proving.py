@@ -30,6 +30,9 @@ _SETTINGS = {
     "catch_sigint_signal": False,
     "absolute_gap_limit": 0,
 }
+EDGE_FINDING = "use_timetable_edge_finding_in_cumulative"
+# CP-SAT leaves edge finding out of its deterministic time, and so runs about this much longer.
+_EDGE_FINDING_COST = 20
 
 _Solution = tuple[list[Option], list[int]]
 
@@ -111,13 +114,14 @@ class _Run(cp_model.CpSolverSolutionCallback):  # type: ignore[misc]
         self._model, self._tracker, self._on_solution = model, tracker, on_solution
         self._own_horizon = model.horizon
         self._stopped = self._overtaken = False
+        self._cost = _EDGE_FINDING_COST if attempt.settings.get(EDGE_FINDING) else 1
         self._solver = cp_model.CpSolver()
         self._solver.best_bound_callback = self._on_bound
         settings = {
             **_SETTINGS,
             "num_workers": attempt.workers,
             "random_seed": attempt.seed,
-            "max_deterministic_time": attempt.work,
+            "max_deterministic_time": attempt.work / self._cost,
             **attempt.settings,
         }
         for name, value in settings.items():
@@ -136,7 +140,7 @@ class _Run(cp_model.CpSolverSolutionCallback):  # type: ignore[misc]
         elif status in (cp_model.OPTIMAL, cp_model.FEASIBLE):
             self._on_bound(solver.best_objective_bound)
         is_open = status not in (cp_model.OPTIMAL, cp_model.INFEASIBLE) or self._stopped
-        work = float(solver.response_proto.deterministic_time)
+        work = self._cost * float(solver.response_proto.deterministic_time)
         return Outcome(work, exhausted=is_open and not self._overtaken)
 
     def on_solution_callback(self) -> None:
