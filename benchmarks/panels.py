@@ -2,92 +2,78 @@
 
 import argparse
 import json
-import math
 import sys
-import time
 from collections.abc import Callable
 from functools import partial
-from pathlib import Path
-from statistics import fmean, geometric_mean
-from typing import NamedTuple
+from itertools import product
 
-import modeplan
 import public_sets
 from modeplan.engine.run import warm_up
+from modeplan.study.bounds import Bound
+from public_sets import Case
+from runs import HEADINGS, Run, figures, run_modeplan, run_pyjobshop, time_to_proof
+
+Runs = dict[str, dict[str, Run]]
 
 
-class Run(NamedTuple):
-    makespan: float | None
-    bound: float
-    seconds: float
-
-    @property
-    def is_proved(self) -> bool:
-        return self.makespan == self.bound
-
-
-def run_modeplan(path: Path, seconds: float, seed: int) -> Run:
-    project = modeplan.read(path)
-    began = time.perf_counter()
-    result = modeplan.solve(project, time_limit=seconds, seed=seed)
-    bound = math.inf if result.lower_bound is None else result.lower_bound
-    return Run(result.makespan, bound, time.perf_counter() - began)
-
-
-def run_pyjobshop(workers: int, path: Path, seconds: float, seed: int) -> Run:
-    import pyjobshop
-
-    data = pyjobshop.read(path, "patterson" if path.suffix == ".rcp" else "psplib")
-    began = time.perf_counter()
-    result = pyjobshop.solve(data, time_limit=seconds, num_workers=workers, random_seed=seed)
-    makespan = result.objective if math.isfinite(result.objective) else None
-    return Run(makespan, result.lower_bound, time.perf_counter() - began)
-
-
-def summary(runs: dict[str, Run], ours: dict[str, Run], best: dict[str, float]) -> str:
-    """A run with no schedule has a gap of 100%, and is left out of the deviation."""
-    found = {name: run for name, run in runs.items() if run.makespan}
-    deviation = fmean(run.makespan / best[name] - 1 for name, run in found.items() if name in best)
-    gap = fmean(1 - run.bound / run.makespan if run.makespan else 1 for run in runs.values())
-    both = [name for name, run in runs.items() if run.is_proved and ours[name].is_proved]
-    ratios = [ours[name].seconds / runs[name].seconds for name in both]
-    ratio = f"{geometric_mean(ratios):.2f}" if ratios and runs is not ours else ""
-    proved = sum(run.is_proved for run in runs.values())
-    return f"{len(found)} | {proved} | {deviation:.2%} | {gap:.2%} | {ratio}"
-
-
-def main() -> int:
+def read_options() -> argparse.Namespace:
     arguments = public_sets.parser(__doc__)
     arguments.add_argument("--panels", nargs="+", default=public_sets.PANELS)
-    arguments.add_argument("--time-limit", type=float, default=10)
+    arguments.add_argument("--every", type=int, default=1, help="take every nth instance")
+    arguments.add_argument("--fractional", action="store_true", help="jitter the durations")
+    arguments.add_argument("--time-limit", type=float, nargs="+", default=[10])
     arguments.add_argument("--seed", type=int, default=0)
     arguments.add_argument("--peer-workers", type=int, nargs="*", default=[2, 8])
     arguments.add_argument("--log", type=argparse.FileType("w"), help="gets a JSON line a run")
-    options = arguments.parse_args()
-    solvers: dict[str, Callable[[Path, float, int], Run]] = {"modeplan": run_modeplan}
-    solvers |= {f"PyJobShop, {n} workers": partial(run_pyjobshop, n) for n in options.peer_workers}
+    return arguments.parse_args()
+
+
+def run_panel(options: argparse.Namespace, panel: str, seconds: float) -> Runs:
+    solvers: dict[str, Callable[[Case, float, int], Run]] = {"modeplan": run_modeplan}
+    for workers in options.peer_workers:
+        solvers[f"PyJobShop, {workers} workers"] = partial(run_pyjobshop, workers=workers)
+    runs: Runs = {name: {} for name in solvers}
+    for path in public_sets.panel(options.folder, panel, options.every):
+        for name, solver in solvers.items():
+            run = solver(Case(path, options.fractional), seconds, options.seed)
+            runs[name][path.name] = run
+            if options.log:
+                line = json.dumps([panel, seconds, name, path.name, *run])
+                print(line, file=options.log, flush=True)
+    return runs
+
+
+def found_by(runs: Runs) -> dict[str, Bound]:
+    """What the solvers show between them, for data with no published bounds."""
+    columns = {name: [own[name] for own in runs.values()] for name in runs["modeplan"]}
+    return {
+        name: Bound(
+            max(run.bound for run in column),
+            min((run.makespan for run in column if run.makespan), default=None),
+        )
+        for name, column in columns.items()
+    }
+
+
+def main() -> int:
+    options, contradictions = read_options(), 0
     warm_up()
-    print(
-        "| Panel | Solver | Scheduled | Proved | Above best known | Own gap | Our time to proof |"
-    )
-    print("|---|---|--:|--:|--:|--:|--:|")
-    contradictions = 0
-    for panel in options.panels:
-        bounds = public_sets.published(options.folder, panel)
-        runs: dict[str, dict[str, Run]] = {name: {} for name in solvers}
-        for path in public_sets.panel(options.folder, panel):
-            for name, solver in solvers.items():
-                runs[name][path.name] = run = solver(path, options.time_limit, options.seed)
-                if options.log:
-                    print(json.dumps([path.name, name, *run]), file=options.log, flush=True)
-            makespan, bound, _ = runs["modeplan"][path.name]
-            if public_sets.contradicts(makespan, bound, bounds[path.name]):
-                print(f"{path} contradicts its published bounds", file=sys.stderr)
+    print(f"| Panel | Limit (s) | Solver | {HEADINGS} | Our time to proof |")
+    print("|---|--:|---|--:|--:|--:|--:|--:|")
+    for seconds, panel in product(options.time_limit, options.panels):
+        runs = run_panel(options, panel, seconds)
+        ours = runs["modeplan"]
+        known = (
+            found_by(runs) if options.fractional else public_sets.published(options.folder, panel)
+        )
+        for name, run in ours.items():
+            if public_sets.contradicts(run.makespan, run.bound, known[name]):
+                print(f"{name} contradicts its known bounds", file=sys.stderr)
                 contradictions += 1
-        best = {name: float(bound.upper) for name, bound in bounds.items() if bound.upper}
         for name, own in runs.items():
-            row = summary(own, runs["modeplan"], best)
-            print(f"| {panel}, {len(own)} | {name} | {row} |", flush=True)
+            row = figures(own, public_sets.best_known(known))
+            ratio = "" if own is ours else time_to_proof(ours, own)
+            print(f"| {panel}, {len(own)} | {seconds:g} | {name} | {row} | {ratio} |", flush=True)
     return int(contradictions > 0)
 
 

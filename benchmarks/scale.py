@@ -26,21 +26,24 @@ from modeplan.engine.search import Search
 
 
 def moves_per_second(project: modeplan.Project) -> float:
-    """With no bound, so that the search cannot end early."""
+    """Of the annealing, with no bound, so that it cannot end early."""
     instance = without_implied_arcs(reduce(Scaled(project).instance))
     guide = Guide(instance, Tracker(math.inf))
     guide.relax()
     search = Search(compiling.load(), guide, flatten(instance), Tracker(math.inf), [0])
-    began = time.thread_time()
-    search.run(0.05)
-    return search.moves / (time.thread_time() - began)
+    search.run(0.01)
+    annealer = search.annealer
+    before, began = annealer.state["moves"], time.thread_time()
+    for _ in range(20):
+        annealer.step(100_000)
+    return float(annealer.state["moves"] - before) / (time.thread_time() - began)
 
 
 def report_moves(folder: Path) -> None:
     print("| Panel | Moves a second | With three decimals | With capacities × 1,000 |")
     print("|---|--:|--:|--:|")
     for panel in public_sets.PANELS:
-        projects = [modeplan.read(path) for path in public_sets.panel(folder, panel)[::3]]
+        projects = [modeplan.read(path) for path in public_sets.panel(folder, panel, 3)]
         plain, fine, large = (
             geometric_mean(moves_per_second(change(project)) for project in projects)
             for change in (lambda p: p, public_sets.jittered, lambda p: scale_renewables(p, 1000))
