@@ -102,8 +102,8 @@ class Instance:
     @cached_property
     def largest_amount(self) -> int:
         """Of any renewable resource, as a demand or a capacity."""
-        demands = (n for options in self.options for option in options for n in option.usage)
-        return max([0, *self.capacities, *demands])
+        demands = (max(o.usage, default=0) for options in self.options for o in options)
+        return max([*self.capacities, *demands])
 
     @cached_property
     def horizon(self) -> int:

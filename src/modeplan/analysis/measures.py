@@ -107,8 +107,9 @@ def load_over_time(uses: Iterable[tuple[Number, Number, Number]]) -> list[tuple[
     """From (start, end, amount) to each time at which the total changes, with the new total."""
     changes: dict[Number, Number] = defaultdict(int)
     for start, end, amount in uses:
-        changes[start] += amount
-        changes[end] -= amount
+        if amount:
+            changes[start] += amount
+            changes[end] -= amount
     times = sorted(time for time, change in changes.items() if change)
     return list(zip(times, map(tidy, accumulate(map(changes.__getitem__, times))), strict=True))
 

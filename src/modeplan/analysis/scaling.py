@@ -3,11 +3,11 @@
 import math
 from collections.abc import Iterable, Iterator
 from fractions import Fraction
-from itertools import pairwise
+from itertools import pairwise, starmap
 
 from modeplan.analysis.instance import Arc, Instance, Option, Outage, Plan, plan_of
 from modeplan.core.numbers import Number, tidy
-from modeplan.core.project import Project, Resource
+from modeplan.core.project import Mode, Project, Resource
 from modeplan.core.result import Assignment, Schedule
 
 
@@ -21,9 +21,7 @@ class Scaled:
     def __init__(self, project: Project, also: Iterable[Number] = ()) -> None:
         self.project = project
         self.tick = _common_unit([*_times(project), *also])
-        self.units = {
-            resource.id: _resource_unit(project, resource) for resource in project.resources
-        }
+        self.units = _resource_units(project)
         self.instance = self._instance()
 
     def ticks(self, time: Number) -> int:
@@ -52,23 +50,17 @@ class Scaled:
 
     def _instance(self) -> Instance:
         project, activities = self.project, self.project.activities
-        renewables = [(r.id, self.units[r.id]) for r in project.renewables]
-        budgets = [(r.id, self.units[r.id]) for r in project.nonrenewables]
-        idle = (0,) * len(renewables)
-        options = [
-            [
-                Option(
-                    number,
-                    self.ticks(mode.duration),
-                    tuple([_count(mode.demands.get(id, 0), unit) for id, unit in renewables])
-                    if mode.duration
-                    else idle,
-                    tuple([_count(mode.demands.get(id, 0), unit) for id, unit in budgets]),
-                )
-                for number, mode in enumerate(activity.modes)
-            ]
-            for activity in activities
-        ]
+        ids = tuple(resource.id for resource in (*project.renewables, *project.nonrenewables))
+        columns, renewables = {id: k for k, id in enumerate(ids)}, len(project.renewables)
+
+        def option(number: int, mode: Mode) -> Option:
+            amounts = [0] * len(ids)
+            for id, amount in mode.demands.items():
+                amounts[columns[id]] = _count(amount, self.units[id])
+            usage = tuple(amounts[:renewables]) if mode.duration else (0,) * renewables
+            return Option(number, self.ticks(mode.duration), usage, tuple(amounts[renewables:]))
+
+        options = [list(starmap(option, enumerate(activity.modes))) for activity in activities]
         positions = dict(project.positions)
         arcs = [
             Arc(positions[to.id], after, to.type[0] == "F", to.type[1] == "F", self.ticks(to.lag))
@@ -83,7 +75,7 @@ class Scaled:
             capacities=tuple(_count(r.capacity, self.units[r.id]) for r in project.renewables),
             budgets=tuple(_count(r.capacity, self.units[r.id]) for r in project.nonrenewables),
             outages=list(self._outages()),
-            resource_ids=tuple(id for id, _ in renewables + budgets),
+            resource_ids=ids,
         )
 
     def _outages(self) -> Iterator[Outage]:
@@ -122,9 +114,13 @@ def _times(project: Project) -> Iterator[Number]:
             yield from period.working_time(project.calendar)
 
 
-def _resource_unit(project: Project, resource: Resource) -> Number:
-    modes = (mode for activity in project.activities for mode in activity.modes)
-    return _common_unit(mode.demands.get(resource.id, 0) for mode in modes)
+def _resource_units(project: Project) -> dict[str, Number]:
+    amounts: dict[str, list[Number]] = {resource.id: [] for resource in project.resources}
+    for activity in project.activities:
+        for mode in activity.modes:
+            for id, amount in mode.demands.items():
+                amounts[id].append(amount)
+    return {id: _common_unit(some) for id, some in amounts.items()}
 
 
 def _common_unit(values: Iterable[Number]) -> Number:

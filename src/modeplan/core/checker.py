@@ -40,13 +40,16 @@ def check(project: Project, schedule: Iterable[Assignment] | Result | None) -> l
     """Every way in which the schedule breaks the project's rules; empty if it is valid."""
     rows = schedule.schedule if isinstance(schedule, Result) else schedule
     placed, violations = _match(project, rows or ())
-    for entry in placed.values():
+    users: dict[str, dict[str, _Placed]] = defaultdict(dict)
+    for id, entry in placed.items():
         violations += _check_times(entry)
         violations += _check_links(entry, placed)
+        for needed in entry.mode.demands if entry.mode else ():
+            users[needed][id] = entry
     for resource in project.renewables:
-        violations += _check_capacity(project, resource, placed)
+        violations += _check_capacity(project, resource, users[resource.id])
     for resource in project.nonrenewables:
-        violations += _check_budget(resource, placed)
+        violations += _check_budget(resource, users[resource.id])
     return violations
 
 
@@ -131,13 +134,13 @@ def _check_links(entry: _Placed, placed: dict[str, _Placed]) -> Iterator[Violati
 
 
 def _check_capacity(
-    project: Project, resource: Resource, placed: dict[str, _Placed]
+    project: Project, resource: Resource, users: dict[str, _Placed]
 ) -> Iterator[Violation]:
     """Sweep over time. Each toggle switches an activity or a period on, and later off."""
     activity_toggles: dict[Number, list[str]] = defaultdict(list)
     period_toggles: dict[Number, list[int]] = defaultdict(list)
-    for id, entry in placed.items():
-        if entry.demand(resource) and entry.end > entry.start:
+    for id, entry in users.items():
+        if entry.end > entry.start:
             activity_toggles[entry.start].append(id)
             activity_toggles[entry.end].append(id)
     for number, period in enumerate(resource.periods):
@@ -153,13 +156,13 @@ def _check_capacity(
             if id in running:
                 load -= running.pop(id)
             else:
-                running[id] = placed[id].demand(resource)
+                running[id] = users[id].demand(resource)
                 load += running[id]
         for number in period_toggles.get(time, ()):
             in_force ^= {number}
         capacity = min((resource.periods[n].capacity for n in in_force), default=resource.capacity)
         if load > capacity:
-            names = listed(_name(placed[id].activity) for id in running)
+            names = listed(_name(users[id].activity) for id in running)
             yield Violation(
                 "capacity",
                 f"{quoted(resource.id)} is overloaded from {time} to {until}: {show(load)} "
@@ -170,15 +173,15 @@ def _check_capacity(
             )
 
 
-def _check_budget(resource: Resource, placed: dict[str, _Placed]) -> Iterator[Violation]:
-    users = tuple(id for id, entry in placed.items() if entry.demand(resource))
-    total = sum(placed[id].demand(resource) for id in users)
+def _check_budget(resource: Resource, users: dict[str, _Placed]) -> Iterator[Violation]:
+    total = sum(entry.demand(resource) for entry in users.values())
     if total > resource.capacity:
+        names = listed(_name(entry.activity) for entry in users.values())
         yield Violation(
             "budget",
-            f"{quoted(resource.id)} is overspent: {show(total)} needed by "
-            f"{listed(_name(placed[id].activity) for id in users)}, {resource.capacity} available",
-            users,
+            f"{quoted(resource.id)} is overspent: {show(total)} needed by {names}, "
+            f"{resource.capacity} available",
+            tuple(users),
             resource.id,
         )
 

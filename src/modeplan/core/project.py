@@ -159,7 +159,7 @@ class Resource:
             id=_identifier(id, "a resource"),
             capacity=exact(capacity, f"the capacity of {id}"),
             kind=kind,
-            periods=_parts(periods, Period, limits.ACTIVITIES),
+            periods=_parts(periods, Period, limits.PERIODS_PER_RESOURCE),
         )
         if self.periods and not self.is_renewable:
             raise InputError(f"{quoted(id)} is nonrenewable, so it cannot have periods")
@@ -203,6 +203,7 @@ class Project:
             calendar=calendar,
             notices=tuple(notices),
         )
+        _check_size(self)
         _check_ids(self)
         _check_references(self)
         _check_no_cycle(self)
@@ -254,9 +255,18 @@ def predecessor_positions(project: Project) -> list[list[int]]:
     return [[positions[link.id] for link in a.predecessors] for a in project.activities]
 
 
-def _check_ids(project: Project) -> None:
+def _check_size(project: Project) -> None:
     if not project.activities:
         raise InputError("the project has no activities")
+    modes, resources = sum(len(a.modes) for a in project.activities), len(project.resources)
+    if modes * resources > limits.MODES_TIMES_RESOURCES:
+        raise InputError(
+            f"{modes:,} modes times {resources:,} resources is past the limit of "
+            f"{limits.MODES_TIMES_RESOURCES:,}"
+        )
+
+
+def _check_ids(project: Project) -> None:
     if (twice := _repeated(resource.id for resource in project.resources)) is not None:
         raise InputError(f"two resources have the id {quoted(twice)}")
     if (twice := _repeated(activity.id for activity in project.activities)) is not None:

@@ -8,6 +8,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from modeplan.analysis.instance import Instance, Option, Plan, plan_of
+from modeplan.analysis.reduction import separated_ancestors
 from modeplan.engine.arrays import Floats, Ints, table_of
 
 _REPAIR_ROUNDS = 400
@@ -45,13 +46,8 @@ class OptionTable:
     @cached_property
     def separated(self) -> NDArray[np.bool_]:
         """Over (i, j): whether i always ends by the time j starts."""
-        before = np.zeros((self.instance.size,) * 2, bool)
-        for activity in self.instance.order:
-            for arc in self.instance.incoming[activity]:
-                if arc.separates:
-                    before[:, activity] |= before[:, arc.before]
-                    before[arc.before, activity] = True
-        return before
+        activities, ancestors = range(self.instance.size), separated_ancestors(self.instance)
+        return np.array([[bits >> i & 1 for bits in ancestors] for i in activities], bool)
 
     def spread(self, values: Floats) -> Floats:
         """The mean difference between an activity's largest and least value, for each column."""

@@ -9,6 +9,7 @@ from typing import Any, TypeVar
 
 import msgspec
 
+from modeplan.core import limits
 from modeplan.core.errors import InputError, quoted, suggestion
 from modeplan.core.numbers import as_decimal
 
@@ -62,6 +63,8 @@ def _parse(text: str, source: str) -> object:
             raise InputError(f"{source}: the key {quoted(key)} appears twice in {place}")
         return mapping
 
+    if sum(map(text.count, ",[{")) > limits.JSON_VALUES:
+        raise InputError(f"{source}: more values than the limit of {limits.JSON_VALUES:,}")
     try:
         return json.loads(
             text, parse_float=Decimal, parse_constant=Decimal, object_pairs_hook=without_repeats
@@ -97,6 +100,8 @@ def _explain(message: str, source: str, kind: type) -> str:
         cause = f"unknown key {quoted(unknown[1])}.{suggestion(unknown[1], keys - {unknown[1]})}"
     elif missing := re.fullmatch(r"Object missing required field `(.*)`", cause):
         cause = f"the key {quoted(missing[1])} is missing"
+    elif too_long := re.fullmatch(r"Expected `array` of length <= (\d+)", cause):
+        cause = f"more entries than the limit of {int(too_long[1]):,}"
     cause = cause.replace("`decimal`", "a number").replace("Invalid enum value", "unknown value")
     where = f"{source}, {path.strip('.`')}" if path else source
     return f"{where}: {cause[0].lower()}{cause[1:]}"

@@ -51,7 +51,10 @@ def decode(data: bytes, source: str, notices: list[str], encoding: str | None = 
         raise InputError(f"{source}: {where} is not valid {encoding}; is it damaged?") from None
     if "\0" in text:
         raise InputError(f"{source}: this is not a text file")
-    return text.lstrip("\ufeff").rstrip("\x1a").replace("\r\n", "\n").replace("\r", "\n")
+    text = text.lstrip("\ufeff").rstrip("\x1a").replace("\r\n", "\n").replace("\r", "\n")
+    if text.count("\n") > limits.TEXT_LINES:
+        raise InputError(f"{source}: more lines than the limit of {limits.TEXT_LINES:,}")
+    return text
 
 
 def _marked_encoding(data: bytes) -> str | None:

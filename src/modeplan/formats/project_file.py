@@ -1,10 +1,11 @@
 """Reads and writes modeplan's own project file, which is JSON."""
 
 from datetime import date
-from typing import Any, Literal
+from typing import Annotated, Any, Literal
 
-from msgspec import Struct
+from msgspec import Meta, Struct
 
+from modeplan.core import limits
 from modeplan.core.calendar import WEEKDAYS, Calendar, as_date
 from modeplan.core.errors import ActivityError, InputError, located, quoted
 from modeplan.core.project import (
@@ -41,7 +42,7 @@ class LinkEntry(_Entry):
 
 class ActivityEntry(_Entry):
     id: str
-    modes: tuple[ModeEntry, ...]
+    modes: Annotated[tuple[ModeEntry, ...], Meta(max_length=limits.MODES_PER_ACTIVITY)]
     predecessors: tuple[str | LinkEntry, ...] = ()
     name: str | None = None
     release: JsonNumber | None = None
@@ -62,7 +63,7 @@ class ResourceEntry(_Entry):
     id: str
     kind: ResourceKind
     capacity: JsonNumber
-    periods: tuple[PeriodEntry, ...] = ()
+    periods: Annotated[tuple[PeriodEntry, ...], Meta(max_length=limits.PERIODS_PER_RESOURCE)] = ()
 
 
 class CalendarEntry(_Entry):
@@ -75,8 +76,8 @@ class ProjectFile(_Entry):
     """A modeplan project."""
 
     version: Literal[1]
-    activities: tuple[ActivityEntry, ...]
-    resources: tuple[ResourceEntry, ...] = ()
+    activities: Annotated[tuple[ActivityEntry, ...], Meta(max_length=limits.ACTIVITIES)]
+    resources: Annotated[tuple[ResourceEntry, ...], Meta(max_length=limits.RESOURCES)] = ()
     name: str = ""
     calendar: CalendarEntry | None = None
 

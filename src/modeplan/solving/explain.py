@@ -150,11 +150,10 @@ class _Inquiry:
         least = {task.id: min(mode.demands[resource.id] for mode in task.modes) for task in tasks}
         worst = max(least, key=least.__getitem__)
         others = [self.label(id) for id in least if id != worst]
+        also = f" That is also too little for {listed(others)}." if others else ""
         return (
             f"{self.label(worst)} needs at least {least[worst]} of {resource.id}; the limit is "
-            f"{resource.capacity}."
-            + f" That is also too little for {listed(others)}."
-            * bool(others)
+            f"{resource.capacity}.{also}"
         )
 
     def too_early(self, id: str, deadline: Number) -> str:

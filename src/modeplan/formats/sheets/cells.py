@@ -4,6 +4,7 @@ import re
 import unicodedata
 from typing import NamedTuple
 
+from modeplan.core import limits
 from modeplan.core.errors import InputError
 
 FORMULA_STARTS = ("=", "+", "-", "@", "\t", "\r")
@@ -62,6 +63,18 @@ class Cell(NamedTuple):
 
     def error(self, reason: str) -> InputError:
         return InputError(f"{self.where}: {reason}")
+
+
+def too_many_cells(source: str) -> InputError:
+    return InputError(f"{source}: more cells than the limit of {limits.SHEET_CELLS:,}")
+
+
+def keep_row(rows: list[Row], row: Row, source: str) -> None:
+    """An empty row is neither kept nor counted: Excel may save a million of them."""
+    if row.cells:
+        rows.append(row)
+    if len(rows) > limits.SHEET_ROWS:
+        raise InputError(f"{source}: more rows than the limit of {limits.SHEET_ROWS:,}")
 
 
 def cleaned(text: str) -> str:

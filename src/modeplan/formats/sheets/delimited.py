@@ -10,7 +10,15 @@ from itertools import islice
 from modeplan.core import limits
 from modeplan.core.errors import InputError
 from modeplan.core.numbers import show
-from modeplan.formats.sheets.cells import FORMULA_STARTS, Sheet, row_of, with_indentation
+from modeplan.formats.sheets.cells import (
+    FORMULA_STARTS,
+    Row,
+    Sheet,
+    keep_row,
+    row_of,
+    too_many_cells,
+    with_indentation,
+)
 from modeplan.formats.sheets.headings import recognised
 
 _DELIMITERS = ",;\t|"
@@ -23,14 +31,14 @@ def load(text: str, source: str) -> Sheet:
     else:
         delimiter = max(_DELIMITERS, key=lambda candidate: _headings_found(text, candidate))
     if text.count(delimiter) + text.count("\n") > limits.SHEET_CELLS:
-        raise InputError(f"{source}: more cells than the limit of {limits.SHEET_CELLS:,}")
-    rows, number = [], 0
+        raise too_many_cells(source)
+    rows: list[Row] = []
+    number = 0
     # Strict, since an unclosed quote would swallow the rows below it.
     reader = _reader(_without_spaces_after_quotes(text, delimiter), delimiter, strict=True)
     try:
         for number, cells in enumerate(reader, 1):
-            if (row := row_of(number, list(map(with_indentation, cells)))).cells:
-                rows.append(row)
+            keep_row(rows, row_of(number, list(map(with_indentation, cells))), source)
     except csv.Error as error:
         reason = "a cell is too long" if "limit" in str(error) else "its quotes do not pair up"
         raise InputError(f"{source}, row {number + 1}: {reason}") from None

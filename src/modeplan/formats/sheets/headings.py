@@ -31,9 +31,8 @@ _COLUMNS = {
     "level": "outline level, niveau hierarchique, gliederungsebene, nivel de esquema",
     "summary": "summary, recapitulative, sammelvorgang",
     "limit": "limit, capacity, max units, maximum units, units available, available, "
-    "max, maximum, quantity, headcount, "
-    ""
-    "capacite max, capacite, unites max, max einh, kapazitat, capacidad maxima, capacidad",
+    "max, maximum, quantity, headcount, capacite max, capacite, unites max, max einh, "
+    "kapazitat, capacidad maxima, capacidad",
     "kind": "kind, type, resource type, art, tipo",
     "from": "from, first day, leave from, unavailable from, du, von, desde",
     "to": "to, until, leave to, unavailable to, last day, au, bis, hasta",
@@ -65,7 +64,7 @@ _COLUMN_INDEX, _SETTING_INDEX = _index(_COLUMNS), _index(_SETTINGS)
 
 
 def split_unit(heading: str) -> tuple[str, str]:
-    """ "Duration (weeks)", "Duration in weeks" and "duration_weeks" as name and unit."""
+    """The name and the unit in "Duration (weeks)", "Duration in weeks" or "duration_weeks"."""
     if len(heading) > _LONGEST_HEADING or words(heading) in _COLUMN_INDEX:
         return heading, ""
     if found := _UNIT_IN_HEADING.fullmatch(heading.replace("（", "(").replace("）", ")")):

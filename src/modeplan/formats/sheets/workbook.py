@@ -15,7 +15,16 @@ from typing import Any
 from modeplan.core import limits
 from modeplan.core.errors import InputError
 from modeplan.core.numbers import show
-from modeplan.formats.sheets.cells import Row, Sheet, Typed, Unsaved, row_of, with_indentation
+from modeplan.formats.sheets.cells import (
+    Row,
+    Sheet,
+    Typed,
+    Unsaved,
+    keep_row,
+    row_of,
+    too_many_cells,
+    with_indentation,
+)
 
 _EXCEL_DIGITS = 15
 _WIDEST_COLUMN = 48
@@ -90,6 +99,10 @@ def _check_size(data: bytes, source: str) -> None:
         if sum(part.file_size for part in archive.infolist()) > limits.UNPACKED_WORKBOOK_BYTES:
             most = limits.UNPACKED_WORKBOOK_BYTES // 10**6
             raise InputError(f"{source}: unpacks to more than the limit of {most} MB")
+        # Counting is a hundred times as fast as reading them.
+        parts = (archive.read(name) for name in archive.namelist() if "worksheets/" in name)
+        if sum(xml.count(b"</c>") for xml in parts) > limits.SHEET_CELLS:
+            raise too_many_cells(source)
 
 
 def _sheets(data: bytes, source: str, values: bool) -> Iterator[tuple[Sheet, list[_Merge]]]:
@@ -99,15 +112,15 @@ def _sheets(data: bytes, source: str, values: bool) -> Iterator[tuple[Sheet, lis
     with closing(load_workbook(io.BytesIO(data), read_only=True, data_only=values)) as book:
         for sheet in sorted(book.worksheets, key=lambda sheet: sheet.sheet_state != "visible"):
             sheet.reset_dimensions()  # Some programs state them wrongly.
-            rows = []
+            rows: list[Row] = []
             for number, cells in enumerate(sheet.iter_rows(), 1):
                 if (cells_left := cells_left - max(1, len(cells))) < 0:
-                    raise InputError(
-                        f"{source}: more cells than the limit of {limits.SHEET_CELLS:,}"
-                    )
+                    raise too_many_cells(source)
                 texts = list(map(_saved_value if values else _text, cells))
-                if values or any(texts):
-                    rows.append(Row(number, texts) if values else row_of(number, texts))
+                if values:
+                    rows.append(Row(number, texts))
+                else:
+                    keep_row(rows, row_of(number, texts), source)
             name = f', sheet "{sheet.title}"' if len(book.worksheets) > 1 else ""
             yield Sheet(source + name, rows), _merges(sheet)
 
