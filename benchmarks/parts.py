@@ -34,9 +34,10 @@ SWITCHES: dict[str, AbstractContextManager[Any]] = {
 def main() -> None:
     arguments = public_sets.parser(__doc__)
     arguments.add_argument("--time-limit", type=float, default=2)
+    arguments.add_argument("--panels", nargs="+", default=public_sets.PANELS)
     options = arguments.parse_args()
     paths, best = [], {}
-    for panel in public_sets.PANELS:
+    for panel in options.panels:
         paths += public_sets.panel(options.folder, panel)
         best |= public_sets.best_known(public_sets.published(options.folder, panel))
     warm_up()
