@@ -3,6 +3,7 @@
 import os
 import time
 from collections.abc import Callable, Iterable
+from contextlib import suppress
 from dataclasses import replace
 
 from modeplan.analysis.polish import polish
@@ -73,6 +74,9 @@ def solve(
         until = max(until, last.clock) + _POLISH_GRACE_SECONDS
         last = last._replace(plan=polish(scaled.instance, last.plan, until))
     result = _result(scaled, last, method, began)
+    if on_progress and supervisor.has_unreported_news:
+        with suppress(KeyboardInterrupt):  # The solve has ended already.
+            on_progress(result)
     return replace(
         result,
         runtime=time.monotonic() - began,

@@ -26,6 +26,7 @@ class Snapshot(NamedTuple):
 class Supervisor:
     def __init__(self, deadline: float, report: Callable[[Snapshot], None] | None) -> None:
         self.tracker = Tracker(deadline, self._record)
+        self.has_unreported_news = False
         self._report = report
         self._news: queue.SimpleQueue[Snapshot | None] = queue.SimpleQueue()
         self._failure: BaseException | None = None
@@ -70,9 +71,12 @@ class Supervisor:
             self._news.put(self.snapshot())
 
     def _follow(self) -> None:
-        """Report each improvement. Where reporting is slow, skip to the latest now and then."""
+        """Report each improvement. Where reporting is slow, skip to the latest now and then.
+
+        No report begins that would outlast the deadline.
+        """
         pending: Snapshot | None = None
-        quiet_until = -math.inf
+        quiet_until, last_call = -math.inf, self.tracker.deadline
         over = False
         while not over:
             try:
@@ -82,10 +86,12 @@ class Supervisor:
                 pass
             now = time.monotonic()
             over = over or now > self.tracker.deadline + _GRACE_SECONDS
-            if pending and self._report and (over or now >= quiet_until):
+            if pending and self._report and quiet_until <= now < last_call:
                 # Processor time, as waiting for a busy core is not the report's cost.
                 began = time.thread_time()
                 self._report(pending)
-                cost, pending = time.thread_time() - began, None
-                slow = cost > 0.02 or time.monotonic() - now > 0.2
+                cost, taken, pending = time.thread_time() - began, time.monotonic() - now, None
+                slow = cost > 0.02 or taken > 0.2
                 quiet_until = time.monotonic() + 10 * cost + _POLL_SECONDS if slow else -math.inf
+                last_call = self.tracker.deadline - taken
+        self.has_unreported_news = pending is not None
