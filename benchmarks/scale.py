@@ -91,10 +91,20 @@ def report_start_up(folder: Path) -> None:
         subprocess.run([sys.executable, *map(str, arguments)], check=True, capture_output=True)
         return time.perf_counter() - began
 
-    files = public_sets.instances(folder / "c15")[::60]
-    cp_sat = median(seconds("-c", "import ortools.sat.python.cp_model") for _ in files)
-    help_ = median(seconds("-m", "modeplan", "--help") for _ in files)
-    solves = [seconds("-m", "modeplan", "solve", file) for file in files]
+    files = public_sets.instances(folder / "c15")[::30]
+    # In turns, so that a slow spell hits all three alike.
+    imports, helps, solves = zip(
+        *(
+            (
+                seconds("-c", "import ortools.sat.python.cp_model"),
+                seconds("-m", "modeplan", "--help"),
+                seconds("-m", "modeplan", "solve", file),
+            )
+            for file in files
+        ),
+        strict=True,
+    )
+    cp_sat, help_ = median(imports), median(helps)
     print(
         f"Against {cp_sat:.2f} s for importing CP-SAT, --help takes {help_ / cp_sat:.2f}, "
         f"and a c15 file {median(solves) / cp_sat:.2f} "
