@@ -49,7 +49,13 @@ def dump(data: object, indent: int = 2) -> str:
 
 def schema(kind: type) -> dict[str, Any]:
     described = msgspec.json.schema(kind, schema_hook=lambda _: {"type": "number"})
+    described = json.loads(json.dumps(described), object_hook=_with_sorted_choices)
     return {"$schema": "https://json-schema.org/draft/2020-12/schema", **described}
+
+
+def _with_sorted_choices(part: dict[str, Any]) -> dict[str, Any]:
+    """msgspec's order differs between its releases."""
+    return part | {"anyOf": sorted(part["anyOf"], key=json.dumps)} if "anyOf" in part else part
 
 
 def _parse(text: str, source: str) -> object:
