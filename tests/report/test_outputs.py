@@ -119,3 +119,27 @@ def test_check_follows_a_persons_edits(cli, studio, tmp_path, changes, code, mes
     path = written(modeplan.solve(modeplan.read(studio)), tmp_path / "r.csv")
     outcome = cli("check", studio, edited(path, "15", **changes))
     assert outcome.code == code and message in outcome.out + outcome.err
+
+
+@pytest.mark.parametrize("cleared", [{}, {"Start": "", "End": "", "Baseline_start": ""}])
+def test_an_unknown_mode_is_the_only_complaint(cli, studio, tmp_path, cleared):
+    result = modeplan.solve(modeplan.read(studio))
+    path = written(result, tmp_path / "r.csv")
+    outcome = cli("check", studio, edited(path, "3", Mode="quick", **cleared), "--json")
+    assert [violation["kind"] for violation in outcome.json["violations"]] == ["unknown mode"]
+    assert not outcome.err
+    before, after = (
+        next(row.start for row in each.schedule if row.activity == "3")
+        for each in (result, modeplan.read_result(path, result.project))
+    )
+    assert after == (int(before) if cleared else before)
+
+
+@pytest.mark.parametrize("command", [["check"], ["solve", "--start"]])
+@pytest.mark.parametrize("name", ["r.csv", "r.json"])
+def test_a_schedules_guessed_code_page_gives_a_notice(cli, command, name):
+    Path("p.csv").write_text("Task,Duration\nDémontage,2\n", encoding="utf-8")
+    cli("solve", "p.csv", "-o", name)
+    Path(name).write_bytes(Path(name).read_text(encoding="utf-8-sig").encode("cp1252"))
+    outcome = cli(command[0], "p.csv", *command[1:], name)
+    assert outcome.code == 0 and f"{name} is not UTF-8 and was read as cp1252" in outcome.err

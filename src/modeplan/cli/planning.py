@@ -65,6 +65,7 @@ def solve(
             )
         _relax(project, method, backend, strengthen, seconds or 0, json)
         return
+    earlier = shared.open_result(start, project) if start else None
     with solve_progress(seconds) as say:
         result = modeplan.solve(
             project,
@@ -72,7 +73,7 @@ def solve(
             time_limit=seconds,
             workers=workers,
             seed=seed,
-            start=modeplan.read_result(start, project) if start else None,
+            start=earlier,
             on_progress=say and (lambda news: say(terminal.standing(news))),
             work_limit=work_limit,
             backend=backend,
@@ -140,8 +141,7 @@ def check(
     from modeplan.report.table import printable
 
     project = shared.open_project(file, capacities, encoding, start_date, weekdays, holidays)
-    result = modeplan.read_result(schedule, project)
-    shared.notify(() if result.method else result.notices)  # A solve's own were shown then.
+    result = shared.open_result(schedule, project)
     violations = check_result(project, result)
     makespan = makespan_of(result.schedule) if result.schedule else None
     if json:

@@ -11,6 +11,7 @@ from modeplan.core.errors import InputError, quoted
 
 if TYPE_CHECKING:
     from modeplan.core.project import Project
+    from modeplan.core.result import Result
 
 NO_SCHEDULE = 1
 
@@ -67,6 +68,15 @@ def open_project(
     )
     notify(project.notices)
     return project
+
+
+def open_result(file: Path, project: "Project") -> "Result":
+    from modeplan.formats.reading import read_result
+
+    result = read_result(file, project)
+    # A solve's own notices were shown when it ran; those about this file were not.
+    notify(text for text in result.notices if not result.method or text.startswith(file.name))
+    return result
 
 
 def split_commas(values: list[str] | None) -> list[str]:

@@ -41,7 +41,7 @@ def read_bytes(path: PathLike) -> bytes:
 
 def decode(data: bytes, source: str, notices: list[str], encoding: str | None = None) -> str:
     """The text, with every line ending as a line feed. A guessed code page adds a notice."""
-    encoding = encoding or _marked_encoding(data) or _unmarked_encoding(data, notices)
+    encoding = encoding or _marked_encoding(data) or _unmarked_encoding(data, source, notices)
     try:
         text = data.decode(encoding)
     except LookupError:
@@ -61,7 +61,7 @@ def _marked_encoding(data: bytes) -> str | None:
     return next((name for mark, name in _MARKS if data.startswith(mark)), None)
 
 
-def _unmarked_encoding(data: bytes, notices: list[str]) -> str:
+def _unmarked_encoding(data: bytes, source: str, notices: list[str]) -> str:
     even, odd = data[0:2000:2].count(0), data[1:2000:2].count(0)
     if max(even, odd) > len(data[:2000]) / 10:
         return "utf-16-be" if even > odd else "utf-16-le"
@@ -70,8 +70,8 @@ def _unmarked_encoding(data: bytes, notices: list[str]) -> str:
     except UnicodeDecodeError:
         encoding = _guess_code_page(data[:200_000])
         notices.append(
-            f"The file is not UTF-8 and was read as {encoding}. If names look wrong, "
-            "name the right code page with --encoding."
+            f"{Path(source).name} is not UTF-8 and was read as {encoding}. If names look wrong, "
+            "save it as UTF-8 or, for a project, name its code page with --encoding."
         )
         return encoding
     return "utf-8"

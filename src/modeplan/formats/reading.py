@@ -60,13 +60,14 @@ def read_result(path: PathLike, project: Project | None = None) -> Result:
     Nothing is verified here, so its status is "unknown"; that is what `check` is for.
     """
     data, source = read_bytes(path), str(path)
+    notices: list[str] = []
     if not is_binary(data):
-        text = decode(data, source, [])
+        text = decode(data, source, notices)
         if project_file.recognises(text) or Path(path).suffix.lower() == ".json":
-            return result_file.parse(text, source, project)
+            result = result_file.parse(text, source, project)
+            return replace(result, notices=(*result.notices, *notices))
     if project is None:
         raise InputError(f"{source}: a schedule in a spreadsheet is read with its project")
-    notices: list[str] = []
     schedule = schedule_reader.parse(load_sheets(data, source, [], None), source, project, notices)
     makespan = makespan_of(schedule)
     return Result(

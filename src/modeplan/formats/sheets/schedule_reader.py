@@ -74,7 +74,7 @@ class _Reader:
         handle = handle if handle.text else self.table.cell(row, "name")
         activity, written = self._activity(handle), self.table.cell(row, "mode")
         mode = _mode(activity, written) if activity else None
-        duration = mode.duration if mode else 0
+        duration = mode.duration if mode else self._apparent_duration(row, activity)
         start, end = self._times(row, activity, duration)
         stated = self.table.cell(row, "duration")
         if mode and end == start + duration and self._time(self.table.cell(row, "end")) is not None:
@@ -86,6 +86,13 @@ class _Reader:
                 start,
                 end,
             )
+
+    def _apparent_duration(self, row: Row, activity: Activity | None) -> Number:
+        """For a row of unknown mode, whose dates would otherwise be read as a milestone's."""
+        start, end = (self._time(self.table.cell(row, column)) for column in ("start", "end"))
+        if start is not None and end is not None:
+            return max(0, end - start)
+        return min(mode.duration for mode in activity.modes) if activity else 0
 
     def _activity(self, cell: Cell) -> Activity | None:
         if not cell.text:
