@@ -9,11 +9,8 @@ from itertools import product
 
 import public_sets
 from modeplan.engine.run import warm_up
-from modeplan.study.bounds import Bound
 from public_sets import Case
-from runs import HEADINGS, Run, figures, run_modeplan, run_pyjobshop, time_to_proof
-
-Runs = dict[str, dict[str, Run]]
+from runs import HEADINGS, Run, Runs, figures, found_by, run_modeplan, run_pyjobshop, time_to_proof
 
 
 def read_options() -> argparse.Namespace:
@@ -41,18 +38,6 @@ def run_panel(options: argparse.Namespace, panel: str, seconds: float) -> Runs:
                 line = json.dumps([panel, seconds, name, path.name, *run])
                 print(line, file=options.log, flush=True)
     return runs
-
-
-def found_by(runs: Runs) -> dict[str, Bound]:
-    """What the solvers show between them, for data with no published bounds."""
-    columns = {name: [own[name] for own in runs.values()] for name in runs["modeplan"]}
-    return {
-        name: Bound(
-            max(run.bound for run in column),
-            min((run.makespan for run in column if run.makespan), default=None),
-        )
-        for name, column in columns.items()
-    }
 
 
 def main() -> int:

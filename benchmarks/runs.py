@@ -8,6 +8,7 @@ from statistics import fmean, geometric_mean
 from typing import Any, NamedTuple
 
 import modeplan
+from modeplan.study.bounds import Bound
 from public_sets import Case
 
 HEADINGS = "Scheduled | Proved | Above best known | Own gap"
@@ -33,6 +34,9 @@ class Figures(NamedTuple):
 
     def __str__(self) -> str:
         return f"{self.scheduled} | {self.proved} | {self.deviation:.2%} | {self.gap:.2%}"
+
+
+Runs = dict[str, dict[str, Run]]
 
 
 def run_modeplan(case: Case, seconds: float, seed: int, **options: Any) -> Run:
@@ -62,6 +66,18 @@ def run_pyjobshop(case: Case, seconds: float, seed: int, workers: int) -> Run:
     is_infeasible = result.status == pyjobshop.SolveStatus.INFEASIBLE
     bound = math.inf if is_infeasible else result.lower_bound / scale
     return Run(makespan, bound, time.perf_counter() - began)
+
+
+def found_by(runs: Runs) -> dict[str, Bound]:
+    """What the solvers show between them, for data with no published bounds."""
+    columns = {name: [own[name] for own in runs.values()] for name in next(iter(runs.values()))}
+    return {
+        name: Bound(
+            max(run.bound for run in column),
+            min((run.makespan for run in column if run.makespan), default=None),
+        )
+        for name, column in columns.items()
+    }
 
 
 def figures(runs: Mapping[str, Run], best: Mapping[str, float]) -> Figures:

@@ -13,7 +13,7 @@ from modeplan.analysis.placement import place
 from modeplan.analysis.reduction import reduce
 from modeplan.analysis.scaling import Scaled
 from modeplan.analysis.tracker import Tracker
-from modeplan.engine import compiling
+from modeplan.engine import compiling, proving
 from modeplan.engine.arrays import flatten
 from modeplan.engine.options_table import OptionTable
 from modeplan.engine.repairer import Repairer
@@ -99,6 +99,23 @@ def test_values_too_fine_to_scale_give_a_true_schedule_and_bound():
             assert result.makespan < best + Fraction(1, 10**5)
         noticed += any("resolution" in notice for notice in result.notices)
     assert noticed > 10
+
+
+def test_ordering_the_pairs_loses_no_schedule(monkeypatch):
+    """Coarse times have the most ties, so it is forced on for them."""
+    monkeypatch.setattr(proving, "_FINE_TICKS", 0)
+    for seed in range(80):
+        project = random_project(seed, 4, renewables=2, extended=seed % 2 > 0)
+        assert_proved(modeplan.solve(project, method="cp-sat", workers=1), project)
+
+
+def test_six_decimals_do_not_stall_a_small_proof(compiled):
+    rng = random.Random(0)
+    for seed in range(60):
+        project = random_project(seed, 6, renewables=2, extended=seed % 2 > 0)
+        fine = with_durations(project, lambda d: d and d + Fraction(rng.randrange(10**6), 10**6))
+        result = modeplan.solve(fine, workers=1, work_limit=0.5, time_limit=30)
+        assert result.status in ("optimal", "infeasible")
 
 
 def test_a_third_three_times_fits_in_one():

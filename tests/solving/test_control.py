@@ -8,7 +8,7 @@ from itertools import pairwise
 import pytest
 
 import modeplan
-from modeplan import InputError, SolverError
+from modeplan import Activity, InputError, Mode, Project, Resource, SolverError
 from modeplan.analysis.instance import Plan
 from modeplan.solving import solve as solving
 
@@ -67,6 +67,21 @@ def test_a_method_that_cheats_is_caught(monkeypatch, studio):
     monkeypatch.setattr(solving, "_run", cheat)
     with pytest.raises(SolverError, match="invalid schedule"):
         modeplan.solve(modeplan.read(studio))
+
+
+def test_a_crew_of_fixed_tasks_does_not_crash_several_workers(tmp_path):
+    fixed = [
+        Activity(f"f{n}", [Mode("m", 2, {"crew": 1})], release=n, deadline=n + 2) for n in (0, 2)
+    ]
+    free = [Activity(f"x{n}", [Mode("m", 2 + n, {"van": 2 + n % 2})]) for n in range(8)]
+    project = Project(fixed + free, [Resource("crew", 1), Resource("van", 5)])
+    modeplan.write(project, path := tmp_path / "p.json")
+    code = (
+        f"import modeplan; project = modeplan.read({str(path)!r})\n"
+        "for workers in (2, 4, 8):\n"
+        "    assert modeplan.solve(project, method='cp-sat', workers=workers).makespan == 24"
+    )
+    subprocess.run([sys.executable, "-c", code], check=True)
 
 
 def test_an_easy_project_never_imports_numba(studio):

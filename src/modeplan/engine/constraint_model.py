@@ -1,6 +1,7 @@
 """The CP-SAT model. Without its cumulative constraints it is the relaxation."""
 
 from collections.abc import Mapping, Sequence
+from itertools import combinations
 from typing import Any
 
 from ortools.sat.python import cp_model
@@ -25,6 +26,7 @@ class ConstraintModel:
         self.makespan = model.new_int_var(bound, horizon, "")
         self.picks = [self._choose_one(options) for options in instance.options]
         self.starts, self.durations, self.ends = [], [], []
+        self._demands: list[dict[int, Any]] = []
         for activity, window in enumerate(time_windows(instance, horizon)):
             start = model.new_int_var(window.earliest_start, window.latest_start, "")
             duration = self._picked(activity, [o.duration for o in instance.options[activity]])
@@ -71,17 +73,47 @@ class ConstraintModel:
             for times in zip(self.starts, self.durations, self.ends, strict=True)
         ]
         for resource, capacity in enumerate(instance.capacities):
-            holders = [
-                (intervals[activity], self._picked(activity, usage))
+            demands = {
+                activity: self._picked(activity, usage)
                 for activity, options in enumerate(instance.options)
                 if any(usage := [option.usage[resource] for option in options])
-            ]
+            }
+            self._demands.append(demands)
+            holders = [(intervals[activity], demand) for activity, demand in demands.items()]
             holders += [
                 (model.new_fixed_size_interval_var(start, end - start, ""), amount)
                 for away, start, end, amount in instance.outages
                 if away == resource and start < min(end, self.horizon)
             ]
             model.add_cumulative([held for held, _ in holders], [n for _, n in holders], capacity)
+
+    def order_pairs(self) -> None:
+        """States the renewables again, by what is running when each activity starts.
+
+        This is the task decomposition of Schutt et al. (2009). It gives CP-SAT orders to branch
+        on; with times alone, it can refute a start one tick after another.
+        """
+        model, running = self.model, {}
+        pairs = {pair for demands in self._demands for pair in combinations(demands, 2)}
+        for pair in sorted(pairs):
+            cases = []
+            for first, second in (pair, pair[::-1]):
+                apart, overlap = model.new_bool_var(""), model.new_bool_var("")
+                start, tie = self.starts[second], int(first > second)
+                model.add(self.ends[first] <= start).only_enforce_if(apart)
+                model.add(self.ends[first] > start).only_enforce_if(~apart)
+                model.add(self.starts[first] + tie <= start).only_enforce_if(overlap)
+                running[first, second] = overlap
+                cases += [apart, overlap]
+            model.add_bool_or(cases)
+        for demands, capacity in zip(self._demands, self.instance.capacities, strict=True):
+            for second, own in demands.items():
+                others = [
+                    self._if(running[first, second], demand, capacity)
+                    for first, demand in demands.items()
+                    if first != second
+                ]
+                model.add(own + sum(others) <= capacity)
 
     def read(self, values: Sequence[int]) -> tuple[list[Option], list[int]]:
         """The modes and starts in a solution, given as the value of each variable."""
@@ -109,6 +141,14 @@ class ConstraintModel:
             self.model.add(variable == value).only_enforce_if(pick)
             if values.count(value) == 1:
                 self.model.add(variable != value).only_enforce_if(~pick)
+        return variable
+
+    def _if(self, condition: Any, value: Any, most: int) -> Any:
+        """At least the value if the condition holds, and at least zero if not."""
+        if isinstance(value, int):
+            return value * condition
+        variable = self.model.new_int_var(0, most, "")
+        self.model.add(variable >= value).only_enforce_if(condition)
         return variable
 
     def _total(self, values: Mapping[int, list[int]]) -> Any:

@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 from ortools.sat.python import cp_model
 
-from modeplan.analysis.instance import Option, plan_of
+from modeplan.analysis.instance import Instance, Option, plan_of
 from modeplan.analysis.reduction import reduce
 from modeplan.analysis.tracker import Tracker
 from modeplan.core.errors import SolverError
@@ -30,9 +30,15 @@ _SETTINGS = {
     "catch_sigint_signal": False,
     "absolute_gap_limit": 0,
 }
+# With several workers, these can crash the process when a cumulative's times are all fixed.
+_LOCAL_SEARCHES = ("fj*", "ls*")
 EDGE_FINDING = "use_timetable_edge_finding_in_cumulative"
 # CP-SAT leaves edge finding out of its deterministic time, and so runs about this much longer.
 _EDGE_FINDING_COST = 20
+# Ordering every pair pays in projects up to this size whose durations reach this many ticks.
+_MOST_TO_ORDER, _FINE_TICKS = 32, 1000
+# With very many crews, the orders would take too long to state.
+_MOST_ORDER_TERMS = 10_000
 
 _Solution = tuple[list[Option], list[int]]
 
@@ -74,6 +80,8 @@ def prove(guide: Guide, tracker: Tracker, attempt: Attempt) -> Outcome:
     if (model := _model(guide, tracker, attempt)) is None:
         return Outcome()
     model.respect_renewables()
+    if _needs_orders(model.instance):
+        model.order_pairs()
     if attempt.settings.get("linearization_level") == 0 and guide.floor is not None:
         model.bound_by_prices(guide.table, guide.floor)
     run = _Run(model, tracker, attempt, lambda found: tracker.offer(plan_of(*found)))
@@ -92,6 +100,14 @@ def _model(guide: Guide, tracker: Tracker, attempt: Attempt) -> ConstraintModel 
     model = ConstraintModel(instance, bound, horizon)
     model.bound_by_energy(guide.table, guide.cuts)
     return model
+
+
+def _needs_orders(instance: Instance) -> bool:
+    return (
+        instance.size <= _MOST_TO_ORDER
+        and instance.size**2 * len(instance.capacities) <= _MOST_ORDER_TERMS
+        and any(o.duration >= _FINE_TICKS for options in instance.options for o in options)
+    )
 
 
 def _rule_out(tracker: Tracker, horizon: int) -> None:
@@ -126,6 +142,7 @@ class _Run(cp_model.CpSolverSolutionCallback):  # type: ignore[misc]
         }
         for name, value in settings.items():
             setattr(self._solver.parameters, name, value)
+        self._solver.parameters.ignore_subsolvers.extend(_LOCAL_SEARCHES)
 
     def solve(self, stop_if_overtaken: bool = False) -> Outcome:
         solver, model = self._solver, self._model
