@@ -16,9 +16,11 @@ from ortools.linear_solver.python.model_builder import Model
 
 import modeplan
 import public_sets
+from modeplan.formats import project_file
 from modeplan.runtime.machine import usable_cores
 from modeplan.solving.options import Options
 from modeplan.study.planning import Choices, plan_study
+from modeplan.study.tasks import Case
 from runs import HEADINGS, Run, figures
 
 _CHILD = Path(__file__).with_name("papers_solver_child.py")
@@ -36,16 +38,16 @@ def read_options() -> argparse.Namespace:
     return arguments.parse_args()
 
 
-def sampled_names(options: argparse.Namespace) -> list[str]:
+def sampled(options: argparse.Namespace) -> list[Case]:
     choices = Choices(Options(options.method, options.time_limit, 1), sample=options.sample)
-    return [task.case.name for task in plan_study([options.folder / options.set], choices)[0]]
+    return [task.case for task in plan_study([options.folder / options.set], choices)[0]]
 
 
-def solved(options: argparse.Namespace, name: str) -> Run:
+def solved(options: argparse.Namespace, case: Case) -> Run:
     """The public instances have whole durations, so makespans and bounds are whole too."""
-    project, model = modeplan.read(options.folder / options.set / name), Model()
+    project, model = project_file.parse(case.project_json, case.name, ""), Model()
     if not model.import_from_mps_string(modeplan.formulate(project, options.method).to_mps()):
-        sys.exit(f"{name}: OR-Tools could not read the model")
+        sys.exit(f"{case.name}: OR-Tools could not read the model")
     child = subprocess.run(
         [options.python, _CHILD, str(options.time_limit)],
         input=model.export_to_proto().SerializeToString(),
@@ -54,15 +56,16 @@ def solved(options: argparse.Namespace, name: str) -> Run:
     )
     makespan, bound, seconds = json.loads(child.stdout)
     run = Run(makespan and round(makespan), math.ceil(bound - _TOLERANCE), seconds)
-    print(name, *run, file=sys.stderr, flush=True)
+    print(case.name, *run, file=sys.stderr, flush=True)
     return run
 
 
 def main() -> int:
     options = read_options()
-    names, known = sampled_names(options), public_sets.published(options.folder, options.set)
+    cases, known = sampled(options), public_sets.published(options.folder, options.set)
     with ThreadPoolExecutor(usable_cores()) as pool:
-        runs = dict(zip(names, pool.map(partial(solved, options), names), strict=True))
+        results = pool.map(partial(solved, options), cases)
+        runs = {case.name: run for case, run in zip(cases, results, strict=True)}
     print(f"| Runs | {HEADINGS} |", "|--:|--:|--:|--:|--:|", sep="\n")
     print(f"| {len(runs)} | {figures(runs, public_sets.best_known(known))} |")
     wrong = [
