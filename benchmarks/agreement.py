@@ -4,6 +4,7 @@ import argparse
 import random
 import sys
 from collections import Counter
+from collections.abc import Callable
 from pathlib import Path
 
 import modeplan
@@ -55,6 +56,15 @@ def dated_verdict(seed: int) -> tuple[str, str]:
     return "enumeration", result.status
 
 
+def judged(judge: Callable[[int], tuple[str, str]], seed: int) -> tuple[str, str]:
+    """A failure is named by its seed, and does not end the run."""
+    try:
+        return judge(seed)
+    except modeplan.SolverError as error:
+        print(f"seed {seed}: {error}", file=sys.stderr)
+        return "the solver failed", "DIFFERENT"
+
+
 if __name__ == "__main__":
     arguments = argparse.ArgumentParser(description=__doc__)
     arguments.add_argument("--first", type=int, default=0)
@@ -62,12 +72,9 @@ if __name__ == "__main__":
     arguments.add_argument("--dated", action="store_true", help="calendars, progress and so on")
     options = arguments.parse_args()
     warm_up()
-    counts = Counter(
-        map(
-            dated_verdict if options.dated else verdict,
-            range(options.first, options.first + options.count),
-        )
-    )
+    judge = dated_verdict if options.dated else verdict
+    seeds = range(options.first, options.first + options.count)
+    counts = Counter(judged(judge, seed) for seed in seeds)
     for (kind, outcome), count in sorted(counts.items()):
         print(f"{kind}: {count:,} {outcome}")
     sys.exit(any(outcome == "DIFFERENT" for _, outcome in counts))

@@ -65,10 +65,10 @@ def take_durations(solver: Solver, problem: Problem, scope: Scope, activity: int
 
 @routine
 def follow_links(solver: Solver, problem: Problem, scope: Scope) -> None:
+    """The windows excuse no link: moments that share a variable hold theirs only through links."""
     model, link = solver.model, problem.link
     for at in range(0, 3 * problem.first_link[problem.size], 3):
-        if model.latest[link[at]] + link[at + 2] > model.earliest[link[at + 1]]:
-            terms.add_edge(solver, TRUE, link[at], link[at + 1], link[at + 2])
+        terms.add_edge(solver, TRUE, link[at], link[at + 1], link[at + 2])
     for activity in range(problem.size):
         if problem.is_last[activity]:
             terms.add_edge(solver, TRUE, 2 * activity + 1, 2 * problem.size, 0)
