@@ -15,10 +15,9 @@ from modeplan.formulations.mip.outcome import Outcome
 
 sys.path.append(str(Path(__file__).parent.parent / "tests"))
 from magnitudes import trial
-from mip_backends import HAS_GUROBI
+from mip_backends import USABLE_BACKENDS
 from oracle import optimum
 
-_BACKENDS = ["scip", "highs"] + ["gurobi"] * HAS_GUROBI
 _EXPONENTS = [range(-8, -6), range(-6, -1), range(2, 5), range(5, 7), range(7, 9)]
 _SECONDS = 5
 _TOLERANCE = 1e-6
@@ -43,7 +42,7 @@ def false_proofs(exponents: range, count: int) -> Counter[str]:
         except modeplan.InputError:  # Its numbers pass what any formulation accepts.
             continue
         count -= 1
-        for backend in _BACKENDS:
+        for backend in USABLE_BACKENDS:
             with suppress(modeplan.SolverError):  # A failure proves nothing, rightly or wrongly.
                 wrong[backend] += is_false(backends.run(model, Settings(backend, _SECONDS)), best)
     return wrong
@@ -53,9 +52,9 @@ if __name__ == "__main__":
     arguments = argparse.ArgumentParser(description=__doc__)
     arguments.add_argument("--count", type=int, default=400, help="projects a row")
     options = arguments.parse_args()
-    print("| Powers of ten |", " | ".join(_BACKENDS), "|")
-    print("|---|" + "--:|" * len(_BACKENDS))
+    print("| Powers of ten |", " | ".join(USABLE_BACKENDS), "|")
+    print("|---|" + "--:|" * len(USABLE_BACKENDS))
     for exponents in _EXPONENTS:
         wrong = false_proofs(exponents, options.count)
-        counts = " | ".join(str(wrong[backend]) for backend in _BACKENDS)
+        counts = " | ".join(str(wrong[backend]) for backend in USABLE_BACKENDS)
         print(f"| {exponents[0]} to {exponents[-1]} | {counts} |", flush=True)

@@ -13,7 +13,7 @@ from itertools import count
 from typing import NamedTuple
 
 import modeplan
-from mip_backends import HAS_GUROBI
+from mip_backends import USABLE_BACKENDS
 from modeplan.formulations.methods import STUDY_METHODS
 from oracle import optimum, random_project
 
@@ -83,7 +83,7 @@ def verdict(trial, backend):
 def main(seconds, first_seed):
     deadline, tally = time.monotonic() + seconds, Counter()
     for seed in count(first_seed):
-        for backend in ["scip", "highs"] + ["gurobi"] * HAS_GUROBI:
+        for backend in USABLE_BACKENDS:
             try:
                 outcome = verdict(trial(seed), backend)
             except modeplan.SolverError as error:

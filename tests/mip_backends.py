@@ -16,6 +16,7 @@ def _gurobi_starts():
 
 
 HAS_GUROBI = _gurobi_starts()
+USABLE_BACKENDS = ["scip", "highs"] + ["gurobi"] * HAS_GUROBI
 needs_gurobi = pytest.mark.skipif(not HAS_GUROBI, reason="Gurobi cannot be started")
 every_backend = pytest.mark.parametrize(
     "backend", ["scip", "highs", pytest.param("gurobi", marks=needs_gurobi)]
