@@ -53,7 +53,11 @@ def test_only_what_is_new_needs_version_2(saved, tmp_path):
 
     assert version("Task,Duration,Deadline\nA,1,2027-03-09\n") == 1
     assert version("Task,Duration,Due\nA,1,2027-03-09\n") == 2
-    assert version("Status date,2027-03-10\n\nTask,Duration,% complete\nA,3,100%\n") == 2
+    replan = (
+        "Status date,2027-03-10\n\nTask,Duration,Predecessors,% complete,Remaining\n"
+        "A,3,,100%,\nB,5,A,,2\nC,3,B,,\n"
+    )
+    assert version(replan) == 2
 
 
 def test_a_task_moved_by_its_date_follows_its_calendar(cli, saved):
